@@ -1,0 +1,32 @@
+"""Array types, and the compass convention that all geometry shares."""
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+Floats = NDArray[np.float64]
+Ints = NDArray[np.int64]
+Bools = NDArray[np.bool_]
+Texts = NDArray[np.object_]
+
+
+def direction(heading_deg: ArrayLike) -> tuple[Floats, Floats]:
+    """The x and y of the unit vector for a heading clockwise from +y. Exact at multiples of 90 degrees."""
+    degrees = np.asarray(heading_deg, dtype=float) % 360
+    x, y = np.sin(np.radians(degrees)), np.cos(np.radians(degrees))
+    on_axis = degrees % 90 == 0
+    return np.where(on_axis, np.rint(x), x), np.where(on_axis, np.rint(y), y)
+
+
+def heading(dx: ArrayLike, dy: ArrayLike) -> Floats:
+    """The heading of a vector, in degrees clockwise from +y."""
+    return np.degrees(np.arctan2(dx, dy)) % 360
+
+
+def turn(from_deg: ArrayLike, to_deg: ArrayLike) -> Floats:
+    """The shorter turn from one heading to another, clockwise positive."""
+    return (np.subtract(to_deg, from_deg) + 180) % 360 - 180
+
+
+def offsets(counts: Ints) -> Ints:
+    """Where each of some consecutive runs starts, followed by the end of the last."""
+    return np.concatenate([[0], np.cumsum(counts)]).astype(np.int64)

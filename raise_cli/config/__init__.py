@@ -1,0 +1,1 @@
+"""Validated, frozen settings. The one place where units are converted."""

@@ -1,0 +1,32 @@
+"""Notes, warnings and progress bars. None of them touches stdout."""
+
+import logging
+import sys
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+
+log = logging.getLogger("raise_cli")
+
+#: Whether a progress bar may be drawn now. The command line turns it on; a bar turns it off for the work inside.
+bars_allowed = ContextVar("bars_allowed", default=False)
+
+
+@contextmanager
+def progress(label: str, total: float | None) -> Iterator[Callable[[float], None]]:
+    """Draw a bar on a terminal. Yields the function that advances it."""
+    if not (bars_allowed.get() and sys.stderr.isatty()):
+        yield lambda amount: None
+        return
+
+    from rich.console import Console
+    from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn, TimeRemainingColumn
+
+    columns = TextColumn("{task.description}", markup=False), BarColumn(), TaskProgressColumn(), TimeRemainingColumn()
+    token = bars_allowed.set(False)
+    try:
+        with Progress(*columns, console=Console(stderr=True), transient=True, redirect_stdout=False) as bar:
+            task = bar.add_task(label, total=total)
+            yield lambda amount: bar.advance(task, amount)
+    finally:
+        bars_allowed.reset(token)

@@ -1,0 +1,136 @@
+"""Opening files as people save them, and writing files that appear whole or not at all."""
+
+import codecs
+import gzip
+import io
+import os
+import secrets
+import zlib
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import BinaryIO, cast
+
+from raise_cli.errors import InputError, RaiseError
+
+#: What reading a cut or damaged gzip stream raises.
+GZIP_ERRORS = (EOFError, zlib.error, gzip.BadGzipFile)
+
+_BYTE_ORDER_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+
+
+def bundled(name: str) -> Path:
+    """A file of configs/ or sumo_networks/: inside the package in a wheel, beside it in a checkout."""
+    package = Path(__file__).parent
+    return (package / "bundled" if (package / "bundled").is_dir() else package.parent) / name
+
+
+def cache_folder() -> Path:
+    """RAISE_CACHE_DIR, or else the user's cache folder."""
+    from platformdirs import user_cache_path
+
+    chosen = os.environ.get("RAISE_CACHE_DIR")
+    return Path(chosen).expanduser() if chosen else user_cache_path("raise-vec")
+
+
+def require_file(path: Path) -> None:
+    """Refuse a path that is not a readable file."""
+    if path.is_dir():
+        raise InputError(f"{path} is a folder. Name a file.")
+    if not path.exists():
+        raise InputError(f"{path}: no such file. Check the name and the folder.")
+    if not os.access(path, os.R_OK):
+        raise InputError(f"{path}: no permission to read it. Change its permissions.")
+
+
+@contextmanager
+def open_bytes(path: Path) -> Iterator[tuple[BinaryIO, BinaryIO]]:
+    """Yield a file's content, unzipped if it is gzip, and the file itself, whose position measures progress."""
+    require_file(path)
+    with path.open("rb") as file:
+        zipped = file.peek(2)[:2] == b"\x1f\x8b"
+        yield (cast(BinaryIO, gzip.GzipFile(fileobj=file)) if zipped else file), file
+
+
+def peek(content: BinaryIO, size: int = 4096) -> bytes:
+    """The first bytes of a stream from `open_bytes`, left unread."""
+    return cast(io.BufferedReader, content).peek(size)[:size]
+
+
+def encoding_of(head: bytes) -> str:
+    """The Unicode encoding that a file's first bytes show; UTF-8 when they show none."""
+    for mark, encoding in _BYTE_ORDER_MARKS:
+        if head.startswith(mark):
+            return encoding
+    if head[1::2].count(0) > len(head) / 4:
+        return "utf-16-le"
+    if head[0::2].count(0) > len(head) / 4:
+        return "utf-16-be"
+    return "utf-8"
+
+
+def read_text(path: Path, limit_mb: int) -> str:
+    """A whole text file, in any Unicode encoding or else Windows-1252, gzipped or not."""
+    try:
+        with open_bytes(path) as (content, _):
+            data = content.read(limit_mb * 2**20 + 1)
+    except GZIP_ERRORS as error:
+        raise InputError(f"{path}: the gzip file is cut off or damaged. Copy or compress it again.") from error
+    if len(data) > limit_mb * 2**20:
+        raise InputError(f"{path} holds more than {limit_mb} MB, the limit for this kind of file. Is it the right one?")
+    try:
+        return data.decode(encoding_of(data[:4096]))
+    except UnicodeDecodeError:
+        return data.decode("cp1252", errors="replace")
+
+
+def check_output(path: Path, *inputs: Path | None) -> None:
+    """Refuse, before any work is done, an output that cannot be written or that would replace an input."""
+    if path.is_dir():
+        raise InputError(f"{path} is a folder. Name a file to write.")
+    if path.exists() and not path.is_file():
+        raise InputError(f"{path} is not a regular file. Name a file to write.")
+    if path.exists() and any(source and source.exists() and path.samefile(source) for source in inputs):
+        raise InputError(f"{path} is also an input of this command. Choose another name for the output.")
+    check_folder(path.parent)
+
+
+def check_folder(folder: Path) -> None:
+    """Refuse a folder that can be neither written to nor made."""
+    nearest = next(parent for parent in (folder.absolute(), *folder.absolute().parents) if parent.exists())
+    if not nearest.is_dir():
+        raise InputError(f"{nearest} is a file, not a folder. Choose another place for the output.")
+    if not os.access(nearest, os.W_OK):
+        raise InputError(f"{nearest}: no permission to write there. Choose another place for the output.")
+
+
+@contextmanager
+def write_whole(path: Path) -> Iterator[BinaryIO]:
+    """Yield a file that takes the place of `path` once the block has ended without error."""
+    target = path.resolve()
+    partial = target.with_name(f".{secrets.token_hex(6)}.partial")
+    try:
+        target.parent.mkdir(parents=True, exist_ok=True)
+        try:
+            with partial.open("xb") as file:
+                yield file
+                file.flush()
+                os.fsync(file.fileno())
+            partial.replace(target)
+        finally:
+            partial.unlink(missing_ok=True)
+    except OSError as error:
+        reason = error.strerror or error
+        raise RaiseError(f"Could not write {path}: {reason}. Free some space or choose another place.") from error
+
+
+def write_text(path: Path, text: str) -> None:
+    """Write UTF-8 text, whole or not at all."""
+    with write_whole(path) as file:
+        file.write(text.encode(errors="replace"))

@@ -1,0 +1,1 @@
+"""The Trace type, SUMO runs, and readers and writers of trace files."""
