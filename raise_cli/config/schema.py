@@ -211,6 +211,7 @@ class Search(Section):
 
     altitude_step_m: Number = Field(1.0, ge=1e-6)
     tilt_step_deg: Number = Field(1.0, ge=1e-6)
+    azimuth_step_deg: Number = Field(5.0, ge=1e-6)
     seed: Seed = 1
 
 

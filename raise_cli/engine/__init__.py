@@ -1,0 +1,1 @@
+"""Compiled kernels behind one Evaluator: placements, whole grids, and bounds on boxes."""

@@ -1,0 +1,163 @@
+"""The kernel for boxes of placements, and for single placements, which are boxes of size zero.
+
+What is known about a box is a list of rows, one for each vehicle that still matters:
+
+    vehicle, instance, seat, servers that are feasible everywhere in the box, servers that may be feasible somewhere
+
+A box starts from the rows of a box around it, and looks only at the links that those leave open. A vehicle with no
+possible link is dropped, and so is an instance that serves the same number throughout the box.
+"""
+
+from typing import NamedTuple
+
+from raise_cli.arrays import Floats, Ints
+from raise_cli.engine.completion import completes
+from raise_cli.engine.hop import facing, gain, gain_range, look
+from raise_cli.engine.jit import Record, helper, kernel, lowest_bit
+from raise_cli.engine.link import blockage_odds, close_call, deciding_level
+from raise_cli.engine.matching import match, match_greedily
+from raise_cli.engine.world import Positions, Scratch, World
+
+VEHICLE, INSTANCE, SEAT, MASKS = range(4)
+SETTLED, LOWER, UPPER, END = range(4)
+
+#: Modes: bound each box; score each point; score one point and keep every row, with its seat.
+BOUND, SCORE, EXPLAIN = range(3)
+
+
+class Memo(NamedTuple):
+    """Each vehicle as seen from the last two altitudes used. Boxes that differ only in tilt or azimuth share this."""
+
+    altitudes: Floats
+    sights: Record
+    odds: Floats
+
+
+@kernel
+def judge_boxes(
+    world: World,
+    memo: Memo,
+    scratch: Scratch,
+    boxes: Record,
+    mode: int,
+    greedy: Positions | None,
+    rows: Ints,
+    spans: Ints,
+    out: Ints,
+    totals: Ints,
+) -> None:
+    """Refine the rows `spans[i]` for box i, and append what stays open to `out`.
+
+    `totals[i]` gets the tasks served in the dropped instances, the least and the most served in the others, and
+    where the box's rows end.
+    """
+    physics, words, written = world.physics, len(world.words), 0
+    for index in range(len(boxes)):
+        box, row, end = boxes[index], spans[index, 0], spans[index, 1]
+        settled = lower = upper = 0
+        for server in range(len(world.servers) if row < end else 0):
+            point, low, high = world.servers[server], scratch.server_sights[0, server], scratch.server_sights[1, server]
+            look(physics, point, box.low, low)
+            look(physics, point, box.high, high)
+            least, most = _gains(physics, point, low, high, box, mode)
+            scratch.server_gains[0, server] = physics.budget * least
+            scratch.server_gains[1, server] = physics.budget * most
+
+        while row < end:
+            instance, first, undecided = rows[row, INSTANCE], written, 0
+            while row < end and rows[row, INSTANCE] == instance:
+                own, pending, possible = out[written], 0, 0
+                for column in range(MASKS + 2 * words):
+                    own[column] = rows[row, column]
+                for word in range(MASKS, MASKS + words):
+                    pending |= own[word] ^ own[word + words]
+                if pending:
+                    _judge_vehicle(world, memo, scratch, box, mode, own)
+                for word in range(MASKS, MASKS + words):
+                    possible |= own[word + words]
+                    undecided |= own[word] ^ own[word + words]
+                own[SEAT] = -1
+                written += possible != 0 or mode != BOUND
+                row += 1
+
+            seats, masks = out[first:written, SEAT], out[first:written, MASKS:]
+            if greedy is None:
+                fewest = most = match(masks, world.words, world.capacities, seats, scratch.matching)
+                if undecided:
+                    most = match(masks[:, words:], world.words, world.capacities, seats, scratch.matching)
+            else:
+                antennas = greedy.antennas[out[first, VEHICLE] :]
+                fewest = most = match_greedily(
+                    masks, world.words, world.capacities, seats, scratch.matching, antennas, greedy.servers
+                )
+            if fewest < most:
+                lower, upper = lower + fewest, upper + most
+            else:
+                settled += fewest
+                written = written if mode == EXPLAIN else first
+        total = totals[index]
+        total[SETTLED], total[LOWER], total[UPPER], total[END] = settled, lower, upper, written
+
+
+@helper
+def _gains(physics: Record, point: Record, low: Record, high: Record, box: Record, mode: int) -> tuple[float, float]:
+    if mode == BOUND:
+        return gain_range(physics, point, low, high, box)
+    exact = gain(facing(point, box.east, box.north) * low.level, low.rise, box.cos_low, box.sin_low)
+    return exact, exact
+
+
+@helper
+def _judge_vehicle(world: World, memo: Memo, scratch: Scratch, box: Record, mode: int, own: Ints) -> None:
+    """Settle as many of the open links in the row `own` as the box allows."""
+    physics, words, vehicle = world.physics, len(world.words), own[VEHICLE]
+    start, end = world.first_cell[vehicle], world.first_cell[vehicle + 1]
+    cells, seen_from = world.cells[start:end], memo.altitudes[vehicle]
+
+    low_slot = high_slot = 0
+    for side in range(2):
+        altitude, other = (box.high, box.low) if side else (box.low, box.high)
+        slot = int(seen_from[1] == altitude)
+        if seen_from[slot] != altitude:
+            slot = int(seen_from[0] == other)
+            seen_from[slot] = altitude
+            for cell in range(len(cells)):
+                look(physics, cells[cell], altitude, memo.sights[slot, start + cell])
+            blockage_odds(memo.sights[slot, start:end], memo.odds[slot, 2 * start : 2 * end])
+        low_slot, high_slot = (low_slot, slot) if side else (slot, slot)
+
+    for cell in range(len(cells)):
+        low, high = memo.sights[low_slot, start + cell], memo.sights[high_slot, start + cell]
+        scratch.gains[0, cell], scratch.gains[1, cell] = _gains(physics, cells[cell], low, high, box, mode)
+
+    # The high side rules links out, and then the low side rules them in. For a point, one pass does both.
+    for side in range(1, -1 if mode == BOUND else 0, -1):
+        slot, gains = high_slot if side else low_slot, scratch.gains[side]
+        weakest = strongest = gains[0]
+        for cell in range(1, len(cells)):
+            weakest, strongest = min(weakest, gains[cell]), max(strongest, gains[cell])
+        for word in range(words):
+            sure, possible = own[MASKS + word], own[MASKS + words + word]
+            pending = sure ^ possible
+            while pending:
+                server, bit = 64 * word + lowest_bit(pending), pending & -pending
+                pending ^= bit
+                server_gain, server_los = scratch.server_gains[side, server], scratch.server_sights[side, server].los
+                feasible = server_gain * strongest >= physics.least_snr
+                if feasible:
+                    index, factor, certain = deciding_level(physics, memo.odds[slot, 2 * start : 2 * end], server_los)
+                    level, scale = world.levels[2 * start + index], server_gain * factor
+                    feasible = scale * strongest >= level.short
+                    if feasible and not (certain and scale * weakest >= level.enough):
+                        verdict = close_call(cells, gains, weakest, strongest, scale, level)
+                        feasible = verdict > 0
+                        if verdict == 0 or (feasible and not certain):
+                            sights, lenient = memo.sights[slot, start:end], mode == BOUND and side == 1
+                            feasible = completes(
+                                physics, cells, sights, gains, server_gain, server_los, lenient, scratch.sums
+                            )
+                if side and not feasible:
+                    possible ^= bit
+                elif feasible and (side == 0 or mode != BOUND):
+                    sure |= bit
+            own[MASKS + word], own[MASKS + words + word] = sure, possible

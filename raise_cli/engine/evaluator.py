@@ -1,0 +1,200 @@
+"""The one way into the engine."""
+
+import math
+import time
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import pairwise
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from raise_cli.arrays import Bools, Floats, Ints, direction
+from raise_cli.engine import boxes, jit, rates, strips
+from raise_cli.engine.layout import SIGHT, boxes_of
+from raise_cli.engine.threads import default_threads, for_each
+from raise_cli.engine.world import Positions, scratch_for, world_of
+from raise_cli.feedback import progress
+from raise_cli.model.placement import Placement
+from raise_cli.model.scene import Scene
+
+_CELLS_PER_PART = 20_000
+
+
+@dataclass(frozen=True, eq=False)
+class Bounds:
+    """Boxes, with the fewest and the most tasks that a placement in each can serve over all instances.
+
+    The other fields let smaller boxes start from what these have settled. The instances are divided into parts, which
+    threads take in turn: the open rows of box i in part p are `rows[p][slice(*spans[p, i])]`.
+    """
+
+    low: Floats  # one row a box: altitude, tilt, azimuth
+    high: Floats
+    lower: Ints
+    upper: Ints
+    settled: Ints
+    rows: list[Ints]
+    spans: Ints
+
+    def __len__(self) -> int:
+        return len(self.low)
+
+    def take(self, chosen: Ints | Bools | slice) -> "Bounds":
+        """Some of the boxes, in the given order and perhaps repeated."""
+        fields = (self.low, self.high, self.lower, self.upper, self.settled)
+        low, high, lower, upper, settled = (field[chosen] for field in fields)
+        return Bounds(low, high, lower, upper, settled, self.rows, np.ascontiguousarray(self.spans[:, chosen]))
+
+    @property
+    def work(self) -> Ints:
+        """The number of open rows of each box."""
+        return (self.spans[..., 1] - self.spans[..., 0]).sum(axis=0)
+
+
+class Links(NamedTuple):
+    """What happens to each vehicle at one placement."""
+
+    feasible: Bools  # vehicle, server
+    seats: Ints  # its server, or -1
+
+
+class Evaluator:
+    """Scores placements on one scene. Counts are totals over all instances; divide by `instances` for throughput.
+
+    Results do not depend on the number of threads. One Evaluator serves one caller at a time.
+    """
+
+    def __init__(self, scene: Scene, threads: int | None = None) -> None:
+        self.scene = scene
+        self.instances = scene.trace.instances
+        self.threads = threads or default_threads()
+        #: Time spent compiling or loading kernels, which a search leaves out of its own.
+        self.loading_s = 0.0
+        self._loaded: set[Any] = set()
+        self._world = world = world_of(scene)
+        self._scratch = [scratch_for(world) for _ in range(self.threads)]
+        cells = len(world.cells)
+        self._memo = boxes.Memo(
+            np.full((scene.trace.vehicles, 2), np.nan), np.empty((2, cells), SIGHT), np.empty((2, 2 * cells))
+        )
+        self._largest_instance = int(np.diff(scene.first_vehicle).max())
+        self._everything = self._unknown()
+
+    def served(self, placements: Floats, greedy: bool = False, within: Bounds | None = None) -> Ints:
+        """Tasks served at each placement. If placement i lies in box i of `within`, saying so saves time."""
+        return self._judge(placements, placements, boxes.SCORE, within, greedy).lower
+
+    def bound(self, low: Floats, high: Floats, within: Bounds | None = None, deadline: float = math.inf) -> Bounds:
+        """Bound each box, under optimal assignment. Raises TimeoutError once `time.perf_counter` passes `deadline`."""
+        return self._judge(low, high, boxes.BOUND, within, deadline=deadline)
+
+    def links(self, placement: Placement, greedy: bool = False) -> Links:
+        """The feasible links and the assignment at one placement."""
+        point = np.array([placement], dtype=float)
+        rows = np.concatenate(self._judge(point, point, boxes.EXPLAIN, None, greedy).rows)
+        masks = np.ascontiguousarray(rows[:, boxes.MASKS :], "<i8").view(np.uint8)
+        feasible = np.unpackbits(masks, axis=1, count=len(self._world.servers), bitorder="little")
+        return Links(feasible.astype(bool), rows[:, boxes.SEAT])
+
+    def landscape(self, altitudes_m: Floats, tilts_deg: Floats, azimuth_deg: float, greedy: bool = False) -> Ints:
+        """Tasks served at each altitude and tilt."""
+        totals = np.zeros((len(altitudes_m), len(tilts_deg)), np.int64)
+        positions = self._positions if greedy else None
+        self._over_grid(strips.served_at_altitude, altitudes_m, tilts_deg, azimuth_deg, totals, positions)
+        return totals
+
+    def sum_rates_bps(self, altitudes_m: Floats, tilts_deg: Floats, azimuth_deg: float) -> Floats:
+        """The expected rates of all links, summed, per instance, at each altitude and tilt."""
+        totals = np.zeros((len(altitudes_m), len(tilts_deg)))
+        self._over_grid(rates.sum_rate_at_altitude, altitudes_m, tilts_deg, azimuth_deg, totals)
+        return totals * self.scene.config.radio.bandwidth_hz / math.log(2) / self.instances
+
+    def completion_probabilities(self, placement: Placement) -> Floats:
+        """For each vehicle and server."""
+        out = np.empty((self.scene.trace.vehicles, len(self._world.servers)))
+        where = float(placement.altitude_m), _fan(np.array([placement.tilt_deg]), placement.azimuth_deg)
+
+        def arguments(thread: int, first: int) -> tuple[Any, ...]:
+            return self._scratch[thread], self._strips[thread], *where, first, out[first : first + 256]
+
+        self._run(rates.link_probabilities, range(0, len(out), 256), arguments)
+        return out
+
+    @cached_property
+    def _strips(self) -> list[strips.Strip]:
+        return [strips.strip_for(self._world) for _ in range(self.threads)]
+
+    @cached_property
+    def _positions(self) -> Positions:
+        return Positions(self.scene.antennas_m, self.scene.servers_m)
+
+    def _unknown(self) -> Bounds:
+        """The box of all placements, in which every link is open."""
+        world, trace = self._world, self.scene.trace
+        words = len(world.words)
+        everyone = np.packbits(np.arange(64 * words) < len(world.servers), bitorder="little").view("<i8")
+        rows = np.zeros((trace.vehicles, boxes.MASKS + 2 * words), np.int64)
+        rows[:, boxes.VEHICLE], rows[:, boxes.INSTANCE] = np.arange(trace.vehicles), trace.instance
+        rows[:, boxes.MASKS + words :] = everyone
+
+        parts = self.threads * math.ceil(max(len(world.cells), 1) / (self.threads * _CELLS_PER_PART))
+        cuts = world.first_vehicle[np.searchsorted(world.first_vehicle, np.linspace(0, trace.vehicles, parts + 1))]
+        blocks = [rows[start:end] for start, end in pairwise(cuts)]
+        spans = np.array([[[0, len(block)]] for block in blocks])
+        nothing, everywhere = np.zeros(1, np.int64), np.full((1, 3), np.inf)
+        return Bounds(-everywhere, everywhere, nothing, nothing + trace.vehicles, nothing, blocks, spans)
+
+    def _judge(
+        self, low: Floats, high: Floats, mode: int, within: Bounds | None, greedy: bool = False, deadline: float = math.inf
+    ) -> Bounds:
+        known = self._everything.take(np.zeros(len(low), np.int64)) if within is None else within
+        records, positions = boxes_of(low, high), self._positions if greedy else None
+        sizes = (known.spans[..., 1] - known.spans[..., 0]).sum(axis=1)
+        width = known.rows[0].shape[1]
+        out = [np.empty((self._largest_instance if mode == boxes.SCORE else size, width), np.int64) for size in sizes]
+        totals = np.empty((len(out), len(low), 4), np.int64)
+
+        def arguments(thread: int, part: int) -> tuple[Any, ...]:
+            if time.perf_counter() > deadline + self.loading_s:
+                raise TimeoutError
+            job = records, mode, positions, known.rows[part], known.spans[part], out[part], totals[part]
+            return self._memo, self._scratch[thread], *job
+
+        self._run(boxes.judge_boxes, range(len(out)), arguments, variant=greedy)
+        spans = np.zeros_like(known.spans)
+        spans[:, :, 1], spans[:, 1:, 0] = totals[:, :, boxes.END], totals[:, :-1, boxes.END]
+        sums = totals.sum(axis=0)
+        settled = known.settled + sums[:, boxes.SETTLED]
+        return Bounds(low, high, settled + sums[:, boxes.LOWER], settled + sums[:, boxes.UPPER], settled, out, spans)
+
+    def _over_grid(
+        self, kernel: Any, altitudes_m: Floats, tilts_deg: Floats, azimuth_deg: float, totals: Any, *extra: Any
+    ) -> None:
+        columns = [slice(start, start + strips.TILTS) for start in range(0, len(tilts_deg), strips.TILTS)]
+        fans = [_fan(tilts_deg[some], azimuth_deg) for some in columns]
+        count = len(altitudes_m) * len(columns)
+        with progress("Searching the grid", count) as advance:
+
+            def arguments(thread: int, item: int) -> tuple[Any, ...]:
+                row, strip = divmod(item, len(columns))
+                advance(1)
+                where = float(altitudes_m[row]), fans[strip]
+                return self._scratch[thread], self._strips[thread], *where, *extra, totals[row, columns[strip]]
+
+            self._run(kernel, range(count), arguments, variant=any(extra))
+
+    def _run(
+        self, kernel: Any, items: range, arguments: Callable[[int, int], tuple[Any, ...]], variant: bool = False
+    ) -> None:
+        """Call a kernel for each item, on the world and `arguments(thread, item)`."""
+        if items and (kernel, variant) not in self._loaded:
+            self.loading_s += jit.load(kernel, self._world, *arguments(0, items[0]))
+            self._loaded.add((kernel, variant))
+        for_each(items, lambda thread, item: kernel(self._world, *arguments(thread, item)), self.threads)
+
+
+def _fan(tilts_deg: Floats, azimuth_deg: float) -> strips.Fan:
+    (sin, cos), (east, north) = direction(tilts_deg), direction(azimuth_deg)
+    return strips.Fan(cos, sin, float(east), float(north))

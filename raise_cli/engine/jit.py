@@ -1,0 +1,91 @@
+"""How kernels are compiled and cached.
+
+Kernels release the GIL and never allocate, so Python threads run them side by side on scratch arrays of their own.
+"""
+
+import hashlib
+import threading
+import time
+from collections.abc import Callable
+from contextlib import suppress
+from pathlib import Path
+from typing import Any, TypeVar, cast
+
+import numba
+from numba.core import event
+from numba.extending import intrinsic, register_jitable
+
+from raise_cli.feedback import log
+from raise_cli.files import cache_folder
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+#: An element of one of the structured arrays in layout.py, or such an array.
+Record = Any
+
+# Without reference counts, passing an array costs nothing and compilation is quicker.
+_OPTIONS = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
+
+# Numba checks only the file of a kernel itself, so the names of cached kernels carry a digest of all they can call.
+_HERE = Path(__file__).parent
+_SOURCES = [*sorted(_HERE.glob("*.py")), _HERE.parent / "model" / "upload.py"]
+_DIGEST = hashlib.sha256(b"".join(path.read_bytes() for path in _SOURCES)).hexdigest()[:12]
+
+
+def helper(function: Function) -> Function:
+    """A function that only kernels call."""
+    return cast(Function, register_jitable(**_OPTIONS)(function))
+
+
+def kernel(function: Function) -> Function:
+    """A function that Python calls. Cached beside its source, or else in a cache folder, or else not at all."""
+    function.__qualname__ += f"_{_DIGEST}"
+    compiled = numba.njit(nogil=True, **_OPTIONS)(function)
+    try:
+        compiled.enable_caching()
+    except RuntimeError:
+        configured, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(cache_folder() / "kernels")
+        with suppress(RuntimeError):
+            compiled.enable_caching()
+        numba.config.CACHE_DIR = configured
+    return cast(Function, compiled)
+
+
+class _Announcer(event.Listener):  # type: ignore[misc]
+    """Tells the user, once, that the wait is for the compiler."""
+
+    told = False
+
+    def on_start(self, _: Any) -> None:
+        if not self.told:
+            log.info("Compiling the engine. This takes a few seconds, and later runs reuse the result.")
+        self.told = True
+
+    def on_end(self, _: Any) -> None:
+        pass
+
+
+_announcer = _Announcer()
+_loading = threading.Lock()
+
+
+def load(compiled: Any, *arguments: Any) -> float:
+    """Compile a kernel for such arguments, or load it from the cache. Returns the seconds that this took."""
+    started = time.perf_counter()
+    with _loading, event.install_listener("numba:compile", _announcer):
+        signature = tuple(numba.typeof(argument) for argument in arguments)
+        try:
+            compiled.compile(signature)
+        except OSError:  # compiled, but the disk would not take it
+            if signature not in compiled.overloads:
+                raise
+    return time.perf_counter() - started
+
+
+@intrinsic
+def lowest_bit(_: Any, value: Any) -> Any:
+    """The index of the lowest set bit of a non-zero integer."""
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        return builder.cttz(arguments[0], context.get_constant(numba.boolean, False))
+
+    return value(value), generate
