@@ -13,8 +13,8 @@ from typing import NamedTuple
 from raise_cli.arrays import Floats, Ints
 from raise_cli.engine.completion import completes
 from raise_cli.engine.hop import facing, gain, gain_range, look
-from raise_cli.engine.jit import Record, helper, kernel, lowest_bit
-from raise_cli.engine.link import blockage_odds, close_call, deciding_level
+from raise_cli.engine.jit import Record, helper, inlined, kernel, lowest_bit
+from raise_cli.engine.link import blockage_odds, close_call, deciding_level, dependable, farthest_m2, in_range
 from raise_cli.engine.matching import match, match_greedily
 from raise_cli.engine.world import Positions, Scratch, World
 
@@ -54,7 +54,7 @@ def judge_boxes(
     physics, words, written = world.physics, len(world.words), 0
     for index in range(len(boxes)):
         box, row, end = boxes[index], spans[index, 0], spans[index, 1]
-        settled = lower = upper = 0
+        settled, lower, upper, best_server = 0, 0, 0, 0.0
         for server in range(len(world.servers) if row < end else 0):
             point, low, high = world.servers[server], scratch.server_sights[0, server], scratch.server_sights[1, server]
             look(physics, point, box.low, low)
@@ -62,6 +62,8 @@ def judge_boxes(
             least, most = _gains(physics, point, low, high, box, mode)
             scratch.server_gains[0, server] = physics.budget * least
             scratch.server_gains[1, server] = physics.budget * most
+            best_server = max(best_server, dependable(physics, physics.budget * most, high.los))
+        limit_m2 = farthest_m2(physics, best_server)
 
         while row < end:
             instance, first, undecided = rows[row, INSTANCE], written, 0
@@ -72,7 +74,12 @@ def judge_boxes(
                 for word in range(MASKS, MASKS + words):
                     pending |= own[word] ^ own[word + words]
                 if pending:
-                    _judge_vehicle(world, memo, scratch, box, mode, own)
+                    first_cell, end_cell = world.first_cell[own[VEHICLE]], world.first_cell[own[VEHICLE] + 1]
+                    if in_range(world.cells, first_cell, end_cell, box.low, box.high, limit_m2):
+                        _judge_vehicle(world, memo, scratch, box, mode, own)
+                    else:
+                        for word in range(MASKS, MASKS + words):
+                            own[word + words] = own[word]
                 for word in range(MASKS, MASKS + words):
                     possible |= own[word + words]
                     undecided |= own[word] ^ own[word + words]
@@ -107,7 +114,7 @@ def _gains(physics: Record, point: Record, low: Record, high: Record, box: Recor
     return exact, exact
 
 
-@helper
+@inlined
 def _judge_vehicle(world: World, memo: Memo, scratch: Scratch, box: Record, mode: int, own: Ints) -> None:
     """Settle as many of the open links in the row `own` as the box allows."""
     physics, words, vehicle = world.physics, len(world.words), own[VEHICLE]

@@ -20,6 +20,7 @@ from raise_cli.model.placement import Placement
 from raise_cli.model.scene import Scene
 
 _CELLS_PER_PART = 20_000
+_CELLS_WORTH_A_THREAD = 3000  # less work than this is over before another thread has woken
 
 
 @dataclass(frozen=True, eq=False)
@@ -162,7 +163,8 @@ class Evaluator:
             job = records, mode, positions, known.rows[part], known.spans[part], out[part], totals[part]
             return self._memo, self._scratch[thread], *job
 
-        self._run(boxes.judge_boxes, range(len(out)), arguments, variant=greedy)
+        alone = sizes.sum() * len(self._world.cells) < _CELLS_WORTH_A_THREAD * self.scene.trace.vehicles
+        self._run(boxes.judge_boxes, range(len(out)), arguments, greedy, alone)
         spans = np.zeros_like(known.spans)
         spans[:, :, 1], spans[:, 1:, 0] = totals[:, :, boxes.END], totals[:, :-1, boxes.END]
         sums = totals.sum(axis=0)
@@ -186,13 +188,13 @@ class Evaluator:
             self._run(kernel, range(count), arguments, variant=any(extra))
 
     def _run(
-        self, kernel: Any, items: range, arguments: Callable[[int, int], tuple[Any, ...]], variant: bool = False
+        self, kernel: Any, items: range, arguments: Callable[[int, int], tuple[Any, ...]], variant: bool = False, alone: bool = False
     ) -> None:
         """Call a kernel for each item, on the world and `arguments(thread, item)`."""
         if items and (kernel, variant) not in self._loaded:
             self.loading_s += jit.load(kernel, self._world, *arguments(0, items[0]))
             self._loaded.add((kernel, variant))
-        for_each(items, lambda thread, item: kernel(self._world, *arguments(thread, item)), self.threads)
+        for_each(items, lambda thread, item: kernel(self._world, *arguments(thread, item)), 1 if alone else self.threads)
 
 
 def _fan(tilts_deg: Floats, azimuth_deg: float) -> strips.Fan:

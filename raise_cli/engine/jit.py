@@ -36,6 +36,11 @@ def helper(function: Function) -> Function:
     return cast(Function, register_jitable(**_OPTIONS)(function))
 
 
+def inlined(function: Function) -> Function:
+    """A helper with one caller and many arguments, which would cost more to pass than to use."""
+    return cast(Function, numba.njit(inline="always", **_OPTIONS)(function))
+
+
 def kernel(function: Function) -> Function:
     """A function that Python calls. Cached beside its source, or else in a cache folder, or else not at all."""
     function.__qualname__ += f"_{_DIGEST}"

@@ -18,6 +18,29 @@ TOLERANCE = 1e-12
 
 
 @helper
+def dependable(physics: Record, server_gain: float, server_los: float) -> float:
+    """The gain that a server's hop must get by on: that of its blocked state, unless it is clear often enough."""
+    return server_gain if server_los >= physics.wanted - TOLERANCE else server_gain * physics.nlos
+
+
+@helper
+def farthest_m2(physics: Record, best_server: float) -> float:
+    """The squared distance beyond which no cell is of use, even if the panel faced it."""
+    return math.exp(math.log(best_server / physics.least_snr) * 2 / physics.exponent)
+
+
+@helper
+def in_range(cells: Record, start: int, end: int, low: float, high: float, limit_m2: float) -> bool:
+    """Whether any of some cells comes within a squared distance of the panel, between two altitudes."""
+    near = False
+    for cell in range(start, end):
+        point = cells[cell]
+        height = max(max(low - point.z, point.z - high), 0.0)
+        near |= point.reach * point.reach + height * height <= limit_m2
+    return near
+
+
+@helper
 def blockage_odds(sights: Record, odds: Floats) -> None:
     """Fill in the chance that a vehicle's blockage is at most each level."""
     last = len(sights) - 1

@@ -7,11 +7,11 @@ import numpy as np
 from raise_cli.arrays import Floats, Ints
 from raise_cli.engine.completion import completes
 from raise_cli.engine.hop import facing, gain, look
-from raise_cli.engine.jit import Record, helper, kernel
+from raise_cli.engine.jit import Record, helper, inlined, kernel
 from raise_cli.engine.layout import SIGHT
-from raise_cli.engine.link import TOLERANCE, blockage_odds, close_call, deciding_level
+from raise_cli.engine.link import blockage_odds, close_call, deciding_level, dependable, farthest_m2, in_range
 from raise_cli.engine.matching import match, match_greedily
-from raise_cli.engine.world import Positions, Scratch, World, most_cells
+from raise_cli.engine.world import Positions, Scratch, World, most_cells, private
 
 #: Tilts for one call, at most: this keeps a Strip in the processor's cache.
 TILTS = 256
@@ -44,16 +44,16 @@ class Strip(NamedTuple):
 def strip_for(world: World) -> Strip:
     vehicles, cells, servers = int(np.diff(world.first_vehicle).max()), most_cells(world), len(world.servers)
     return Strip(
-        np.empty((servers, TILTS)),
-        np.empty(TILTS),
-        np.empty(TILTS),
-        np.empty((vehicles, len(world.words), TILTS), np.int64),
-        np.empty(TILTS, np.int64),
-        np.empty(TILTS, np.int64),
-        np.empty(servers),
-        np.empty(vehicles, np.int64),
-        np.empty(cells, SIGHT),
-        np.empty(2 * cells),
+        private((servers, TILTS)),
+        private(TILTS),
+        private(TILTS),
+        private((vehicles, len(world.words), TILTS), np.int64),
+        private(TILTS, np.int64),
+        private(TILTS, np.int64),
+        private(servers),
+        private(vehicles, np.int64),
+        private(cells, SIGHT),
+        private(2 * cells),
     )
 
 
@@ -80,10 +80,9 @@ def served_at_altitude(
         peak = 0.0
         for tilt in range(tilts):
             peak = max(peak, strip.server_gains[server, tilt])
-        mostly_clear = server_sights[server].los >= physics.wanted - TOLERANCE
-        strip.server_peaks[server] = peak if mostly_clear else peak * physics.nlos
+        strip.server_peaks[server] = dependable(physics, peak, server_sights[server].los)
         best_server = max(best_server, strip.server_peaks[server])
-    farthest_m2 = (best_server / physics.least_snr) ** (2 / physics.exponent)  # even if the panel faced the vehicle
+    limit_m2 = farthest_m2(physics, best_server)
 
     for instance in range(len(world.first_vehicle) - 1):
         first, end = world.first_vehicle[instance], world.first_vehicle[instance + 1]
@@ -91,11 +90,8 @@ def served_at_altitude(
         for tilt in range(tilts):
             changed[tilt] = 0
         for vehicle in range(first, end):
-            in_range = False
-            for cell in range(world.first_cell[vehicle], world.first_cell[vehicle + 1]):
-                point = world.cells[cell]
-                in_range |= point.reach * point.reach + (altitude - point.z) * (altitude - point.z) <= farthest_m2
-            if in_range or greedy is not None:
+            first_cell, end_cell = world.first_cell[vehicle], world.first_cell[vehicle + 1]
+            if in_range(world.cells, first_cell, end_cell, altitude, altitude, limit_m2) or greedy is not None:
                 linked = _judge_vehicle(world, scratch, strip, altitude, fan, vehicle, strip.masks[kept])
                 strip.seats[kept] = -1
                 kept += linked or greedy is not None
@@ -114,7 +110,7 @@ def served_at_altitude(
             totals[tilt] += served
 
 
-@helper
+@inlined
 def _judge_vehicle(
     world: World, scratch: Scratch, strip: Strip, altitude: float, fan: Fan, vehicle: int, masks: Ints
 ) -> bool:

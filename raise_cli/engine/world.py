@@ -1,8 +1,9 @@
 """A scene as kernels read it, and the scratch memory that they write."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import DTypeLike, NDArray
 
 from raise_cli.arrays import Floats, Ints
 from raise_cli.engine.jit import Record
@@ -10,6 +11,8 @@ from raise_cli.engine.layout import SIGHT, levels_of, physics_of, points_of
 from raise_cli.engine.matching import Words
 from raise_cli.model.scene import Scene
 from raise_cli.model.upload import LATTICE
+
+_LINE_BYTES = 128
 
 
 class World(NamedTuple):
@@ -61,12 +64,20 @@ def most_cells(world: World) -> int:
     return int(np.diff(world.first_cell).max(initial=1))
 
 
+def private(shape: int | tuple[int, ...], dtype: DTypeLike = float) -> NDArray[Any]:
+    """An array on cache lines of its own. Small arrays that lie side by side make their threads wait for each other."""
+    size = int(np.prod(shape)) * np.dtype(dtype).itemsize
+    memory = np.empty(size + 3 * _LINE_BYTES, np.uint8)
+    start = _LINE_BYTES + -memory.ctypes.data % _LINE_BYTES
+    return memory[start : start + size].view(dtype).reshape(shape)
+
+
 def scratch_for(world: World) -> Scratch:
     servers = len(world.servers)
     return Scratch(
-        np.empty((2, servers), SIGHT),
-        np.empty((2, servers)),
-        np.empty((2, most_cells(world))),
-        np.empty((4, servers), np.int64),
-        np.empty((4, LATTICE + 1)),
+        private((2, servers), SIGHT),
+        private((2, servers)),
+        private((2, most_cells(world))),
+        private((4, servers), np.int64),
+        private((4, LATTICE + 1)),
     )

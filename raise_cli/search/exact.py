@@ -15,8 +15,8 @@ from raise_cli.search.splitting import halve, importance, printable_points
 if TYPE_CHECKING:
     from raise_cli.engine.evaluator import Bounds
 
-_FIRST_BOXES = 16  # larger boxes rule nothing out, so they are not worth bounding
-_PROBES = 4  # boxes whose centre is scored in each round
+_FIRST_BOXES = 8  # larger boxes rule nothing out, so they are not worth bounding
+_PROBES = 3  # boxes whose centre is scored in each round
 _ROUND_BOXES, _ROUND_ROWS = 4096, 2_000_000  # what one round may divide: this bounds its time and memory
 # Where two links' boundaries coincide, every box along them stays open however small. The search gives up once it has
 # gone this long without raising its best or lowering its bound: a fixed number, plus a multiple of its work till then.

@@ -11,7 +11,7 @@ RESOLUTION = 1e-7
 
 # Near a good placement the pattern is flat in angle, while path loss is steep in distance. These are the changes in
 # ln SNR that a box's sides stand for: per relative change in distance, and per radian of tilt and of azimuth.
-_PER_DISTANCE, _PER_TILT, _PER_AZIMUTH = 4.0, 1.0, 1.0
+_PER_DISTANCE, _PER_TILT, _PER_AZIMUTH = 6.0, 1.0, 1.0
 
 
 def importance(scene: Scene, low: Floats, high: Floats) -> Floats:
