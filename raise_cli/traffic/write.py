@@ -1,0 +1,80 @@
+"""Writing traces as CSV, gzipped CSV, Parquet or SUMO's FCD XML."""
+
+import gzip
+import re
+from collections.abc import Callable, Iterator
+from itertools import pairwise
+from pathlib import Path
+from typing import Any, BinaryIO, cast
+from xml.sax.saxutils import quoteattr
+
+import numpy as np
+
+from raise_cli.arrays import offsets
+from raise_cli.errors import InputError
+from raise_cli.files import write_whole
+from raise_cli.spreadsheet import write_csv
+from raise_cli.traffic.trace import COLUMNS, Trace, counts
+
+Writer = Callable[[Trace, BinaryIO], None]
+
+_NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
+
+
+def write_trace(trace: Trace, path: str | Path) -> None:
+    """Write a trace in the format that the name ends in: .csv, .parquet or .xml, or .csv.gz or .xml.gz."""
+    path = Path(path)
+    writer = writer_for(path)
+    with write_whole(path) as file:
+        if path.suffix.lower() != ".gz":
+            writer(trace, file)
+        else:
+            with gzip.GzipFile("", "wb", 6, file, mtime=0) as zipped:  # no name or time, so equal traces give equal files
+                writer(trace, cast(BinaryIO, zipped))
+
+
+def writer_for(path: Path) -> Writer:
+    writers = {".csv": _csv, ".csv.gz": _csv, ".parquet": _parquet, ".xml": _fcd, ".xml.gz": _fcd}
+    for ending, writer in writers.items():
+        if path.name.lower().endswith(ending):
+            return writer
+    raise InputError(f"{path}: the format is unknown. End the name in one of {', '.join(writers)}.")
+
+
+def _instances(trace: Trace) -> Iterator[tuple[int, float, list[Any]]]:
+    """Each instance's number, time and vehicle states."""
+    for index, (start, end) in enumerate(pairwise(offsets(counts(trace)))):
+        fields = (getattr(trace, name)[start:end].tolist() for name in COLUMNS[2:])
+        yield index, float(trace.time_s[index]), list(zip(*fields, strict=True))
+
+
+def _csv(trace: Trace, file: BinaryIO) -> None:
+    nobody = [(None,) * len(COLUMNS[2:])]
+    write_csv(file, COLUMNS, ((*when, *state) for *when, states in _instances(trace) for state in states or nobody))
+
+
+def _parquet(trace: Trace, file: BinaryIO) -> None:
+    import pyarrow as pa
+    from pyarrow import parquet
+
+    empty = np.flatnonzero(counts(trace) == 0)
+    instance = np.concatenate([trace.instance, empty])
+    columns = [pa.array(instance), pa.array(trace.time_s[instance])]
+    for name in COLUMNS[2:]:
+        kind = pa.string() if name == "vehicle_id" else pa.float64()
+        columns.append(pa.concat_arrays([pa.array(getattr(trace, name), kind), pa.nulls(len(empty), kind)]))
+    parquet.write_table(pa.table(columns, names=COLUMNS).take(np.argsort(instance, kind="stable")), file)
+
+
+def _fcd(trace: Trace, file: BinaryIO) -> None:
+    """A trace has no type, pos, lane or slope. They get placeholders, because SUMO's traceExporter reads them."""
+    file.write(b'<?xml version="1.0" encoding="UTF-8"?>\n<fcd-export>\n')
+    for _, time_s, states in _instances(trace):
+        lines = [f'    <timestep time="{time_s}">\n']
+        for name, x, y, z, speed, angle in states:
+            lines.append(
+                f'        <vehicle id={quoteattr(_NOT_XML.sub("?", name))} x="{x}" y="{y}" z="{z}" angle="{angle}" '
+                f'type="DEFAULT_VEHTYPE" speed="{speed}" pos="0" lane="unknown_0" slope="0"/>\n'
+            )
+        file.write("".join([*lines, "    </timestep>\n"]).encode(errors="replace"))
+    file.write(b"</fcd-export>\n")
