@@ -13,7 +13,7 @@ from raise_cli.errors import InputError, quoted
 from raise_cli.files import bundled
 
 #: The settings that name a file.
-FILE_KEYS = (("traffic", "trace"), ("traffic", "sumo_config"))
+FILE_KEYS = (("traffic", "trace"), ("traffic", "sumo_config"), ("buildings", "file"))
 
 
 class Override(NamedTuple):

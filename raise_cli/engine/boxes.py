@@ -16,6 +16,7 @@ from raise_cli.engine.hop import facing, gain, gain_range, look
 from raise_cli.engine.jit import Record, helper, inlined, kernel, lowest_bit
 from raise_cli.engine.link import blockage_odds, close_call, deciding_level, dependable, farthest_m2, in_range
 from raise_cli.engine.matching import match, match_greedily
+from raise_cli.engine.sharing import least_need, match_within_budget, need_range
 from raise_cli.engine.world import Positions, Scratch, World
 
 VEHICLE, INSTANCE, SEAT, MASKS = range(4)
@@ -41,6 +42,7 @@ def judge_boxes(
     boxes: Record,
     mode: int,
     greedy: Positions | None,
+    needs: Floats | None,
     rows: Ints,
     spans: Ints,
     out: Ints,
@@ -49,7 +51,8 @@ def judge_boxes(
     """Refine the rows `spans[i]` for box i, and append what stays open to `out`.
 
     `totals[i]` gets the tasks served in the dropped instances, the least and the most served in the others, and
-    where the box's rows end.
+    where the box's rows end. `needs` makes the surface a shared one: it is scratch for the least array gain of each
+    side, row of an instance, and server.
     """
     physics, words, written = world.physics, len(world.words), 0
     for index in range(len(boxes)):
@@ -72,11 +75,13 @@ def judge_boxes(
                 for column in range(MASKS + 2 * words):
                     own[column] = rows[row, column]
                 for word in range(MASKS, MASKS + words):
+                    if needs is not None:
+                        own[word] = 0  # a link's need changes from box to box even where it is always feasible
                     pending |= own[word] ^ own[word + words]
                 if pending:
                     first_cell, end_cell = world.first_cell[own[VEHICLE]], world.first_cell[own[VEHICLE] + 1]
                     if in_range(world.cells, first_cell, end_cell, box.low, box.high, limit_m2):
-                        _judge_vehicle(world, memo, scratch, box, mode, own)
+                        _judge_vehicle(world, memo, scratch, box, mode, own, needs, written - first)
                     else:
                         for word in range(MASKS, MASKS + words):
                             own[word + words] = own[word]
@@ -89,13 +94,18 @@ def judge_boxes(
 
             seats, masks = out[first:written, SEAT], out[first:written, MASKS:]
             if greedy is None:
-                fewest = most = match(masks, world.words, world.capacities, seats, scratch.matching)
-                if undecided:
-                    most = match(masks[:, words:], world.words, world.capacities, seats, scratch.matching)
+                if needs is None:
+                    fewest = most = match(masks, world.words, world.capacities, seats, scratch.matching)
+                    if undecided:
+                        most = match(masks[:, words:], world.words, world.capacities, seats, scratch.matching)
+                else:
+                    fewest = most = match_within_budget(masks[:, words:], needs[1], world, seats, scratch)
+                    if mode == BOUND:
+                        fewest = match_within_budget(masks, needs[0], world, seats, scratch)
             else:
                 antennas = greedy.antennas[out[first, VEHICLE] :]
                 fewest = most = match_greedily(
-                    masks, world.words, world.capacities, seats, scratch.matching, antennas, greedy.servers
+                    masks, world.words, world.capacities, seats, scratch.matching, antennas, greedy.servers, needs
                 )
             if fewest < most:
                 lower, upper = lower + fewest, upper + most
@@ -115,7 +125,7 @@ def _gains(physics: Record, point: Record, low: Record, high: Record, box: Recor
 
 
 @inlined
-def _judge_vehicle(world: World, memo: Memo, scratch: Scratch, box: Record, mode: int, own: Ints) -> None:
+def _judge_vehicle(world: World, memo: Memo, scratch: Scratch, box: Record, mode: int, own: Ints, needs: Floats | None, row: int) -> None:
     """Settle as many of the open links in the row `own` as the box allows."""
     physics, words, vehicle = world.physics, len(world.words), own[VEHICLE]
     start, end = world.first_cell[vehicle], world.first_cell[vehicle + 1]
@@ -163,6 +173,17 @@ def _judge_vehicle(world: World, memo: Memo, scratch: Scratch, box: Record, mode
                             feasible = completes(
                                 physics, cells, sights, gains, server_gain, server_los, lenient, scratch.sums
                             )
+                    if needs is not None:  # noqa: SIM102 (the compiler drops the branch only in this form)
+                        if feasible:
+                            # Over a box, the need is wanted no more finely than the gain is known.
+                            spread = 1 - scratch.server_gains[0, server] / server_gain if side else 0.0
+                            spread = spread if side else scratch.server_gains[1, server] / server_gain - 1
+                            sights, lenient = memo.sights[slot, start:end], mode == BOUND and side == 1
+                            low_end, high_end = need_range(cells, gains, weakest, strongest, scale, level, certain)
+                            needs[side, row, server] = least_need(
+                                physics, cells, sights, gains, server_gain, server_los, lenient,
+                                low_end, high_end, spread / 8, scratch.sums,
+                            )  # fmt: skip
                 if side and not feasible:
                     possible ^= bit
                 elif feasible and (side == 0 or mode != BOUND):

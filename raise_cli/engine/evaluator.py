@@ -14,7 +14,7 @@ from raise_cli.arrays import Bools, Floats, Ints, direction
 from raise_cli.engine import boxes, jit, rates, strips
 from raise_cli.engine.layout import SIGHT, boxes_of
 from raise_cli.engine.threads import default_threads, for_each
-from raise_cli.engine.world import Positions, scratch_for, world_of
+from raise_cli.engine.world import Positions, private, scratch_for, world_of
 from raise_cli.feedback import progress
 from raise_cli.model.placement import Placement
 from raise_cli.model.scene import Scene
@@ -67,8 +67,10 @@ class Evaluator:
     Results do not depend on the number of threads. One Evaluator serves one caller at a time.
     """
 
-    def __init__(self, scene: Scene, threads: int | None = None) -> None:
+    def __init__(self, scene: Scene, threads: int | None = None, shared: bool = False) -> None:
         self.scene = scene
+        #: Whether all links share one phase profile. Counts are then those of the predictor.
+        self.shared = shared
         self.instances = scene.trace.instances
         self.threads = threads or default_threads()
         #: Time spent compiling or loading kernels, which a search leaves out of its own.
@@ -81,6 +83,8 @@ class Evaluator:
             np.full((scene.trace.vehicles, 2), np.nan), np.empty((2, cells), SIGHT), np.empty((2, 2 * cells))
         )
         self._largest_instance = int(np.diff(scene.first_vehicle).max())
+        shape = 2, self._largest_instance, len(world.servers)
+        self._needs = [private(shape) if shared else None for _ in range(self.threads)]
         self._everything = self._unknown()
 
     def served(self, placements: Floats, greedy: bool = False, within: Bounds | None = None) -> Ints:
@@ -102,6 +106,13 @@ class Evaluator:
     def landscape(self, altitudes_m: Floats, tilts_deg: Floats, azimuth_deg: float, greedy: bool = False) -> Ints:
         """Tasks served at each altitude and tilt."""
         totals = np.zeros((len(altitudes_m), len(tilts_deg)), np.int64)
+        if self.shared:  # needs change at every tilt, so there is nothing for the kernel of strips to skip
+            with progress("Searching the grid", len(altitudes_m)) as advance:
+                for row, altitude_m in enumerate(altitudes_m):
+                    points = np.column_stack(np.broadcast_arrays(altitude_m, tilts_deg, azimuth_deg))
+                    totals[row] = self.served(points, greedy)
+                    advance(1)
+            return totals
         positions = self._positions if greedy else None
         self._over_grid(strips.served_at_altitude, altitudes_m, tilts_deg, azimuth_deg, totals, positions)
         return totals
@@ -160,7 +171,7 @@ class Evaluator:
         def arguments(thread: int, part: int) -> tuple[Any, ...]:
             if time.perf_counter() > deadline + self.loading_s:
                 raise TimeoutError
-            job = records, mode, positions, known.rows[part], known.spans[part], out[part], totals[part]
+            job = records, mode, positions, self._needs[thread], known.rows[part], known.spans[part], out[part], totals[part]
             return self._memo, self._scratch[thread], *job
 
         alone = sizes.sum() * len(self._world.cells) < _CELLS_WORTH_A_THREAD * self.scene.trace.vehicles

@@ -27,7 +27,7 @@ _OPTIONS = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
 
 # Numba checks only the file of a kernel itself, so the names of cached kernels carry a digest of all they can call.
 _HERE = Path(__file__).parent
-_SOURCES = [*sorted(_HERE.glob("*.py")), _HERE.parent / "model" / "upload.py"]
+_SOURCES = [*sorted(_HERE.glob("*.py")), *sorted(_HERE.parent.glob("model/*.py"))]
 _DIGEST = hashlib.sha256(b"".join(path.read_bytes() for path in _SOURCES)).hexdigest()[:12]
 
 

@@ -6,6 +6,7 @@
 
 from raise_cli.arrays import Floats, Ints
 from raise_cli.engine.jit import helper, lowest_bit
+from raise_cli.model.assignment import SHARED_BUDGET
 
 Words = tuple[int, ...]
 
@@ -76,13 +77,23 @@ def match(masks: Ints, words: Words, capacities: Ints, seats: Ints, scratch: Int
 
 @helper
 def match_greedily(
-    masks: Ints, words: Words, capacities: Ints, seats: Ints, scratch: Ints, antennas: Floats, servers: Floats
+    masks: Ints,
+    words: Words,
+    capacities: Ints,
+    seats: Ints,
+    scratch: Ints,
+    antennas: Floats,
+    servers: Floats,
+    needs: Floats | None,
 ) -> int:
-    """In order, each vehicle takes the nearest feasible server with room. Returns the number served."""
+    """In order, each vehicle takes the nearest feasible server with room. Returns the number served.
+
+    With `needs`, whose side 1 holds each link's least array gain, the links also share a surface's budget.
+    """
     room = scratch[0]
     for server in range(len(capacities)):
         room[server] = capacities[server]
-    served = 0
+    served, spent = 0, 0.0
     for vehicle in range(len(masks)):
         nearest, shortest = -1, 0.0
         for word in range(len(words)):
@@ -90,7 +101,10 @@ def match_greedily(
             while options:
                 server = 64 * word + lowest_bit(options)
                 options &= options - 1
-                if room[server] > 0:
+                allowed = room[server] > 0
+                if needs is not None:
+                    allowed &= served == 0 or spent + needs[1, vehicle, server] <= SHARED_BUDGET
+                if allowed:
                     distance = 0.0
                     for axis in range(3):
                         offset = servers[server, axis] - antennas[vehicle, axis]
@@ -101,4 +115,6 @@ def match_greedily(
         if nearest >= 0:
             room[nearest] -= 1
             served += 1
+            if needs is not None:
+                spent += needs[1, vehicle, nearest]
     return served

@@ -105,7 +105,7 @@ def served_at_altitude(
                 else:
                     antennas = greedy.antennas[first:]
                     served = match_greedily(
-                        masks, world.words, world.capacities, seats, scratch.matching, antennas, greedy.servers
+                        masks, world.words, world.capacities, seats, scratch.matching, antennas, greedy.servers, None
                     )
             totals[tilt] += served
 

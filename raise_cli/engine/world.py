@@ -42,6 +42,7 @@ class Scratch(NamedTuple):
     server_gains: Floats
     gains: Floats
     matching: Ints
+    path_costs: Floats
     sums: Floats
 
 
@@ -79,5 +80,6 @@ def scratch_for(world: World) -> Scratch:
         private((2, servers)),
         private((2, most_cells(world))),
         private((4, servers), np.int64),
+        private(servers),
         private((4, LATTICE + 1)),
     )

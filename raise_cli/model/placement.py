@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from raise_cli.arrays import Floats, direction
+from raise_cli.config.schema import Mount
 
 
 class Placement(NamedTuple):
@@ -26,3 +27,9 @@ class Box(NamedTuple):
 
     low: Placement
     high: Placement
+
+
+def box_of(mount: Mount, free_azimuth: bool = False) -> Box:
+    """The placements that a site allows."""
+    azimuths = mount.azimuths_deg if free_azimuth else (mount.azimuth_deg, mount.azimuth_deg)
+    return Box(*map(Placement, mount.altitudes_m, mount.tilts_deg, azimuths))

@@ -82,7 +82,7 @@ def build_scene(config: Config, trace: Trace) -> Scene:
         cells_m,
         share,
         servers_m,
-        (config.ris.x_m, config.ris.y_m),
+        (config.ris.mounts[0].x_m, config.ris.mounts[0].y_m),
         cell_clear_from_m=np.full(len(cells_m), -np.inf),
         server_clear_from_m=np.full(len(servers_m), -np.inf),
     )

@@ -39,6 +39,22 @@ def completion_probability(config: Config, snr: Floats, share: Floats, cell_los:
     return if_blocked + server_los * (if_clear - if_blocked)
 
 
+def least_array_gain(config: Config, snr: Floats, share: Floats, cell_los: Floats, server_los: float) -> float:
+    """q, the least part of the panel's gain with which a link stays feasible. Infinite if all of it is too little."""
+
+    def feasible(gain: float) -> bool:
+        probability = completion_probability(config, gain * snr, share, cell_los, server_los)
+        return probability >= config.task.min_completion_probability
+
+    if not feasible(1):
+        return math.inf
+    low, high = 1e-100, 1.0
+    while high > low * (1 + 1e-9):
+        middle = math.sqrt(low * high)
+        low, high = (low, middle) if feasible(middle) else (middle, high)
+    return high
+
+
 def chance_by_enumeration(losses: Floats, los: Floats, spare: float) -> float:
     """The chance that the blocked cells lose no more than `spare`, summed over every pattern of blockage."""
     blocked = (np.arange(2 ** len(losses))[:, None] >> np.arange(len(losses))) & 1

@@ -1,0 +1,1 @@
+"""Reading buildings from SUMO polygon files and GeoJSON."""
