@@ -1,1 +1,60 @@
-"""RAISE."""
+"""Where to mount a roadside reconfigurable intelligent surface. docs/python.md describes this API.
+
+The names in `__all__` are public. Everything else in the package may change between releases.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from raise_cli._version import __version__
+from raise_cli.errors import InputError, RaiseError
+
+if TYPE_CHECKING:
+    from raise_cli.config.load import load_config
+    from raise_cli.config.schema import Config
+    from raise_cli.study.evaluating import Evaluation, evaluate
+    from raise_cli.study.placing import place
+    from raise_cli.study.result import Result, load_result
+    from raise_cli.traffic.source import load_traffic
+    from raise_cli.traffic.trace import Trace
+    from raise_cli.traffic.write import write_trace
+
+__all__ = [
+    "Config",
+    "Evaluation",
+    "InputError",
+    "RaiseError",
+    "Result",
+    "Trace",
+    "__version__",
+    "evaluate",
+    "load_config",
+    "load_result",
+    "load_traffic",
+    "place",
+    "write_trace",
+]
+
+_HOMES = {
+    "Config": "config.schema",
+    "Evaluation": "study.evaluating",
+    "Result": "study.result",
+    "Trace": "traffic.trace",
+    "evaluate": "study.evaluating",
+    "load_config": "config.load",
+    "load_result": "study.result",
+    "load_traffic": "traffic.source",
+    "place": "study.placing",
+    "write_trace": "traffic.write",
+}
+
+
+def __getattr__(name: str) -> Any:
+    """Import on first use, so that the command line starts quickly."""
+    if name not in _HOMES:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(import_module(f"{__name__}.{_HOMES[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return __all__

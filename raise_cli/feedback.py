@@ -2,6 +2,7 @@
 
 import logging
 import sys
+import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
@@ -13,9 +14,27 @@ bars_allowed = ContextVar("bars_allowed", default=False)
 
 
 @contextmanager
+def collected_warnings() -> Iterator[list[str]]:
+    """Yield a list that gains the text of each warning that this thread logs."""
+    texts: list[str] = []
+    thread = threading.get_ident()
+
+    def keep(record: logging.LogRecord) -> bool:
+        if record.levelno >= logging.WARNING and record.thread == thread and record.getMessage() not in texts:
+            texts.append(record.getMessage())
+        return True
+
+    log.addFilter(keep)
+    try:
+        yield texts
+    finally:
+        log.removeFilter(keep)
+
+
+@contextmanager
 def progress(label: str, total: float | None) -> Iterator[Callable[[float], None]]:
-    """Draw a bar on a terminal. Yields the function that advances it."""
-    if not (bars_allowed.get() and sys.stderr.isatty()):
+    """Draw a bar on a terminal. Yields the function that advances it. A total of 0 leaves it to the work inside."""
+    if total == 0 or not (bars_allowed.get() and sys.stderr.isatty()):
         yield lambda amount: None
         return
 

@@ -125,13 +125,20 @@ class Evaluator:
 
     def completion_probabilities(self, placement: Placement) -> Floats:
         """For each vehicle and server."""
+        return self._link_values(placement, as_needs=False)
+
+    def least_array_gains(self, placement: Placement) -> Floats:
+        """For each vehicle and server. Infinite for a link that is not feasible."""
+        return self._link_values(placement, as_needs=True)
+
+    def _link_values(self, placement: Placement, as_needs: bool) -> Floats:
         out = np.empty((self.scene.trace.vehicles, len(self._world.servers)))
         where = float(placement.altitude_m), _fan(np.array([placement.tilt_deg]), placement.azimuth_deg)
 
         def arguments(thread: int, first: int) -> tuple[Any, ...]:
-            return self._scratch[thread], self._strips[thread], *where, first, out[first : first + 256]
+            return self._scratch[thread], self._strips[thread], *where, as_needs, first, out[first : first + 256]
 
-        self._run(rates.link_probabilities, range(0, len(out), 256), arguments)
+        self._run(rates.link_values, range(0, len(out), 256), arguments)
         return out
 
     @cached_property

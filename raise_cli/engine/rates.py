@@ -1,10 +1,13 @@
-"""Kernels that give real numbers, not counts: the sum rate, and each link's completion probability."""
+"""Kernels that give real numbers, not counts: the sum rate, and each link's probability or need."""
+
+import math
 
 from raise_cli.arrays import Floats
 from raise_cli.engine.hop import facing, gain, look
 from raise_cli.engine.jit import kernel
+from raise_cli.engine.sharing import least_need
 from raise_cli.engine.strips import Fan, Strip, fan_servers
-from raise_cli.engine.completion import completion
+from raise_cli.engine.completion import completes, completion
 from raise_cli.engine.logarithm import log1p
 from raise_cli.engine.world import Scratch, World
 
@@ -30,10 +33,10 @@ def sum_rate_at_altitude(world: World, scratch: Scratch, strip: Strip, altitude:
 
 
 @kernel
-def link_probabilities(
-    world: World, scratch: Scratch, strip: Strip, altitude: float, fan: Fan, first: int, out: Floats
+def link_values(
+    world: World, scratch: Scratch, strip: Strip, altitude: float, fan: Fan, as_needs: bool, first: int, out: Floats
 ) -> None:
-    """Fill `out[vehicle - first, server]` with completion probabilities at the fan's first tilt."""
+    """Fill `out[vehicle - first, server]` with completion probabilities, or least array gains, at the fan's first tilt."""
     physics, gains = world.physics, scratch.gains[0]
     fan_servers(world, scratch.server_sights[0], altitude, fan, strip.server_gains)
     for row in range(len(out)):
@@ -45,6 +48,12 @@ def link_probabilities(
             gains[cell] = gain(level, sights[cell].rise, fan.cos[0], fan.sin[0])
         for server in range(len(world.servers)):
             server_gain, server_los = strip.server_gains[server, 0], scratch.server_sights[0, server].los
-            out[row, server] = completion(
-                physics, cells, sights, gains, server_gain, server_los, scratch.sums
-            )
+            work = scratch.sums
+            if not as_needs:
+                out[row, server] = completion(physics, cells, sights, gains, server_gain, server_los, work)
+            elif completes(physics, cells, sights, gains, server_gain, server_los, False, work):
+                out[row, server] = least_need(
+                    physics, cells, sights, gains, server_gain, server_los, False, 1e-100, 1.0, 0.0, work
+                )
+            else:
+                out[row, server] = math.inf

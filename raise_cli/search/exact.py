@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from raise_cli.engine.evaluator import Bounds
 
 _FIRST_BOXES = 8  # larger boxes rule nothing out, so they are not worth bounding
+_LOSER_GAP = 0.02  # a site that cannot win is still searched this closely, so that it can be ranked
 _PROBES = 3  # boxes whose centre is scored in each round
 _ROUND_BOXES, _ROUND_ROWS = 4096, 2_000_000  # what one round may divide: this bounds its time and memory
 # Where two links' boundaries coincide, every box along them stays open however small. The search gives up once it has
@@ -104,7 +105,8 @@ class _Search:
         self.abandoned = max(self.abandoned, int(batch.upper.max(initial=0)))
 
     def _threshold(self) -> float:
-        return max(self.best.served * (1 + self.problem.gap), self.problem.to_beat)
+        served = self.best.served
+        return max(served * (1 + self.problem.gap), min(self.problem.to_beat, served * (1 + _LOSER_GAP)))
 
     def _upper_bound(self) -> int:
         return max(self.best.served, self.abandoned, -self.open[0][0] if self.open else 0)

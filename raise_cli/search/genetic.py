@@ -1,6 +1,11 @@
 """The paper's GAP: a real-coded genetic algorithm, from pymoo."""
 
 import numpy as np
+from pymoo.algorithms.soo.nonconvex.ga import GA
+from pymoo.config import Config
+from pymoo.core.problem import Problem as Variables
+from pymoo.core.termination import NoTermination
+from pymoo.problems.static import StaticProblem
 
 from raise_cli.search.problem import Incumbent, Outcome, Problem
 
@@ -12,12 +17,6 @@ PATIENCE = 15
 
 def genetic(problem: Problem) -> Outcome:
     """Tournament selection, simulated binary crossover and polynomial mutation, with pymoo's default rates."""
-    from pymoo.algorithms.soo.nonconvex.ga import GA
-    from pymoo.config import Config
-    from pymoo.core.problem import Problem as Variables
-    from pymoo.core.termination import NoTermination
-    from pymoo.problems.static import StaticProblem
-
     Config.warnings["not_compiled"] = False  # it would print to stdout
     low, high = np.array(problem.box)
     unit_cube = Variables(n_var=len(low), n_obj=1, xl=0.0, xu=1.0)  # a range of zero width then needs no care

@@ -1,0 +1,56 @@
+"""Real phase profiles for a placement, instance by instance."""
+
+import numpy as np
+from threadpoolctl import threadpool_limits
+
+from raise_cli.arrays import Ints
+from raise_cli.engine.evaluator import Evaluator
+from raise_cli.engine.threads import for_each
+from raise_cli.feedback import progress
+from raise_cli.model.assignment import SHARED_BUDGET, assign_within_budget
+from raise_cli.model.phases import rounding_factor
+from raise_cli.model.placement import Placement
+from raise_cli.search.profile import design_profile
+from raise_cli.search.serving import Designer, Served, SharedSurface
+from raise_cli.study.evaluating import per_instance
+from raise_cli.study.result import Designed
+
+
+class Design:
+    """Designs profiles for some instances. `evaluator` must be that of the ideal surface."""
+
+    def __init__(
+        self, evaluator: Evaluator, placement: Placement, bits: int | None = None, designer: Designer = design_profile
+    ) -> None:
+        self._evaluator, self._bits = evaluator, bits
+        self._needs = evaluator.least_array_gains(placement)
+        self._ideal = per_instance(evaluator.scene, evaluator.links(placement).seats)
+        self.surface = SharedSurface(evaluator.scene, placement, self._needs, bits, designer)
+
+    def profile(self, instance: int) -> Served:
+        with threadpool_limits(1):
+            return self.surface.serve(instance)
+
+    def count(self, instances: Ints) -> tuple[Designed, Ints]:
+        """The mean throughputs over these instances, and the tasks that profiles serve in each."""
+        served = np.zeros(len(instances), np.int64)
+        # BLAS on one thread adds in one order, so the counts do not depend on the number of threads.
+        with progress("Designing phase profiles", len(instances)) as advance, threadpool_limits(1):
+
+            def work(_: int, index: int) -> None:
+                served[index] = len(self.surface.serve(instances[index]).vehicles)
+                advance(1)
+
+            for_each(range(len(instances)), work, self._evaluator.threads)
+        summary = Designed(
+            instances=len(instances),
+            ideal_throughput=self._ideal[instances].mean(),
+            predicted_throughput=np.mean([self._predicted(instance) for instance in instances]),
+            shared_throughput=served.mean(),
+        )
+        return summary, served
+
+    def _predicted(self, instance: int) -> int:
+        scene, factor = self._evaluator.scene, rounding_factor(self._bits)
+        needs = self._needs[slice(*scene.first_vehicle[instance : instance + 2])] / factor
+        return int((assign_within_budget(np.where(needs <= 1, needs, np.inf), scene.capacities, SHARED_BUDGET) >= 0).sum())

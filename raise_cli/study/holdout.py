@@ -1,0 +1,25 @@
+"""Traffic that a placement was not chosen on."""
+
+import numpy as np
+
+from raise_cli.config.schema import Config
+from raise_cli.errors import InputError
+from raise_cli.traffic.source import load_traffic
+from raise_cli.traffic.trace import Trace, select_instances
+
+_HELD_SHARE = 0.3
+_SEED_STEP = 1_000_003  # far from the consecutive seeds of a sweep
+
+
+def hold_out(config: Config, given: Trace | None) -> tuple[Trace, Trace, str]:
+    """The traffic to choose on, the traffic to test on, and a few words on the latter."""
+    trace = given or load_traffic(config)
+    if given is None and not config.traffic.trace:
+        seed = (config.traffic.seed + _SEED_STEP) % 2**31
+        fresh = config.model_copy(update={"traffic": config.traffic.model_copy(update={"seed": seed})})
+        return trace, load_traffic(fresh), f"a fresh run with seed {seed}"
+    if trace.instances < 2:
+        raise InputError("The trace has one instance, so none can be held out. Give a longer one, or drop --holdout.")
+    held = max(round(_HELD_SHARE * trace.instances), 1)
+    first, last = np.split(np.arange(trace.instances), [-held])
+    return select_instances(trace, first), select_instances(trace, last), f"the last {held} instances of the trace"

@@ -1,0 +1,43 @@
+"""How a search is run, beyond what the config says."""
+
+import math
+from typing import NamedTuple
+
+from raise_cli.config import limits
+from raise_cli.config.schema import Config
+from raise_cli.errors import InputError, quoted
+from raise_cli.search.registry import ON_GRID
+from raise_cli.study.result import Surface
+
+
+class Options(NamedTuple):
+    """The arguments of `place` that can change its answer."""
+
+    surface: Surface = "ideal"
+    gap: float = 0.0
+    time_limit_s: float | None = None
+    optimize_azimuth: bool = False
+    holdout: bool = False
+    design_instances: int = 100
+
+    def check(self, config: Config, methods: list[str]) -> None:
+        if self.surface not in ("ideal", "shared"):
+            raise InputError(f"Unknown surface {quoted(self.surface)}. Choose ideal or shared.")
+        if not 0 <= self.gap <= 1:
+            raise InputError(f"--gap is a fraction from 0 to 1, but is {self.gap:g}. For 1%, give 0.01.")
+        if self.time_limit_s is not None and not 0 <= self.time_limit_s < math.inf:
+            raise InputError(f"--time-limit is a number of seconds, but is {self.time_limit_s:g}. Give 0 or more.")
+        if (self.gap or self.time_limit_s is not None) and "exact" not in methods:
+            raise InputError("--gap and --time-limit apply only to the exact method. Add --method exact, or drop them.")
+        if self.design_instances < 1:
+            raise InputError(f"--design-instances must be at least 1, but is {self.design_instances}.")
+        if set(methods) & set(ON_GRID) and (points := config.grid_points(self.optimize_azimuth)) > limits.GRID_POINTS:
+            raise InputError(
+                f"With azimuths the grid would have {points:,} points, and the limit is {limits.GRID_POINTS:,}. "
+                "Raise search.azimuth_step_deg, or use --method exact."
+            )
+        if self.surface == "shared" and (elements := config.ris.rows * config.ris.columns) > limits.PROFILE_ELEMENTS:
+            raise InputError(
+                f"The panel has {elements:,} elements, and profiles are designed for up to "
+                f"{limits.PROFILE_ELEMENTS:,}. Lower ris.rows or ris.columns."
+            )

@@ -1,0 +1,73 @@
+"""Gathering what a report draws, so that a saved result needs no trace."""
+
+import numpy as np
+
+from raise_cli.arrays import Floats
+from raise_cli.config.schema import Mount, step_count
+from raise_cli.engine.evaluator import Evaluator
+from raise_cli.model.placement import Placement
+from raise_cli.search.problem import axis
+from raise_cli.study.evaluating import fates_at
+from raise_cli.study.result import Landscape, Picture, Point
+from raise_cli.study.street import Street
+from raise_cli.traffic.area import corners, to_area_frame
+
+_TASKS = 2500
+_STRETCHES = 20
+_FEWEST_POINTS, _MOST_POINTS, _MOST_SHARED_POINTS = 16, 121, 46
+_AROUND_M = 80
+_BUILDINGS = 2000
+
+
+def picture_of(street: Street, mount: Mount, evaluator: Evaluator, placement: Placement, greedy: bool) -> Picture:
+    config, scene = street.config, evaluator.scene
+    most = _MOST_SHARED_POINTS if evaluator.shared else _MOST_POINTS
+    altitudes_m = _axis(*mount.altitudes_m, config.search.altitude_step_m, most)
+    tilts_deg = _axis(*mount.tilts_deg, config.search.tilt_step_deg, most)
+    served = evaluator.landscape(altitudes_m, tilts_deg, placement.azimuth_deg)
+
+    fates = fates_at(street, mount, evaluator, placement, greedy)
+    shown = evenly_spaced(scene.trace.vehicles, _TASKS)
+    along, _ = to_area_frame(config.area, scene.trace.x_m, scene.trace.y_m)
+    stretch = np.clip((along / config.area.length_m + 0.5) * _STRETCHES, 0, _STRETCHES - 1).astype(int)
+    tasks, done = (np.bincount(some, minlength=_STRETCHES).tolist() for some in (stretch, stretch[fates.seats >= 0]))
+    return Picture(
+        landscape=Landscape(altitudes_m=altitudes_m.tolist(), tilts_deg=tilts_deg.tolist(), served=served.tolist()),
+        ris_m=scene.ris_xy_m,
+        area_m=corners(config.area).round(3).tolist(),
+        servers_m=scene.servers_m.round(3).tolist(),
+        tasks=np.column_stack([scene.antennas_m[shown].round(2), fates.codes[shown]]).tolist(),
+        fates=fates.counts,
+        stretches=list(zip(tasks, done, strict=True)),
+        buildings=_buildings(street),
+    )
+
+
+def evenly_spaced(total: int, most: int) -> np.ndarray:
+    """Up to `most` indices spread over range(total)."""
+    count = min(total, most)
+    return np.arange(count) * total // max(count, 1)
+
+
+def _axis(low: float, high: float, step: float, most: int) -> Floats:
+    """The grid's own values, unless they are too few or too many to draw."""
+    count = step_count(low, high, step)
+    if low == high or _FEWEST_POINTS <= count <= most:
+        return axis(low, high, step)
+    return np.linspace(low, high, most if count > most else 2 * _FEWEST_POINTS - 1).round(6)
+
+
+def _buildings(street: Street) -> list[tuple[float, list[Point]]]:
+    if not street.town:
+        return []
+    import shapely
+
+    sites_m = [(mount.x_m, mount.y_m) for mount in street.config.ris.mounts]
+    points_m = np.vstack([corners(street.config.area), street.scene.servers_m[:, :2], sites_m])
+    view = shapely.box(*points_m.min(axis=0) - _AROUND_M, *points_m.max(axis=0) + _AROUND_M)
+    near = np.flatnonzero(shapely.intersects(street.town.footprints, view))[:_BUILDINGS]
+    parts, building = shapely.get_parts(street.town.footprints[near], return_index=True)
+    return [
+        (float(top_m), shapely.get_coordinates(part.exterior).round(2).tolist())
+        for part, top_m in zip(parts, street.town.tops_m[near][building], strict=True)
+    ]
