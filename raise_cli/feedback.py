@@ -3,6 +3,7 @@
 import logging
 import sys
 import threading
+import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
@@ -11,6 +12,8 @@ log = logging.getLogger("raise_cli")
 
 #: Whether a progress bar may be drawn now. The command line turns it on; a bar turns it off for the work inside.
 bars_allowed = ContextVar("bars_allowed", default=False)
+
+_LINE_EVERY_S = 15
 
 
 @contextmanager
@@ -32,10 +35,13 @@ def collected_warnings() -> Iterator[list[str]]:
 
 
 @contextmanager
-def progress(label: str, total: float | None) -> Iterator[Callable[[float], None]]:
-    """Draw a bar on a terminal. Yields the function that advances it. A total of 0 leaves it to the work inside."""
+def progress(label: str, total: float | None, lines: bool = False) -> Iterator[Callable[[float], None]]:
+    """Draw a bar on a terminal. Yields the function that advances it. A total of 0 leaves it to the work inside.
+
+    With `lines`, a log that is not a terminal gets a line now and then.
+    """
     if total == 0 or not (bars_allowed.get() and sys.stderr.isatty()):
-        yield lambda amount: None
+        yield _in_lines(label, total) if lines and total else lambda amount: None
         return
 
     from rich.console import Console
@@ -49,3 +55,17 @@ def progress(label: str, total: float | None) -> Iterator[Callable[[float], None
             yield lambda amount: bar.advance(task, amount)
     finally:
         bars_allowed.reset(token)
+
+
+def _in_lines(label: str, total: float) -> Callable[[float], None]:
+    started = said = time.monotonic()
+    done = 0.0
+
+    def advance(amount: float) -> None:
+        nonlocal done, said
+        done += amount
+        if (done == amount or time.monotonic() > said + _LINE_EVERY_S) and done < total:
+            said = time.monotonic()
+            log.info("%s: %d of %d done, about %.0f s left.", label, done, total, (said - started) * (total / done - 1))
+
+    return advance

@@ -58,7 +58,9 @@ def _polygons(geometry: Any) -> list[list[Floats]]:
     if geometry["type"] not in ("Polygon", "MultiPolygon"):
         return []
     listed = [geometry["coordinates"]] if geometry["type"] == "Polygon" else geometry["coordinates"]
-    polygons = [[np.array([(at[0], at[1]) for at in ring], float) for ring in rings] for rings in listed if rings and rings[0]]
+    polygons = [
+        [np.array([(at[0], at[1]) for at in ring], float) for ring in rings] for rings in listed if rings and rings[0]
+    ]
     if not all((abs(ring) <= limits.COORDINATE_M).all() for rings in polygons for ring in rings):
         raise ValueError
     return polygons

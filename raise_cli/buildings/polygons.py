@@ -29,7 +29,9 @@ def read_polygons(content: Content) -> Drawing:
         name = current.get("id", "")[: limits.NAME_CHARACTERS]
         shell = _shape(current.get("shape", ""), f"{content.path}, line {first_line}: building {quoted(name)}")
         if (corners := corners + len(shell) + 1) > limits.BUILDING_CORNERS:
-            raise InputError(f"{content.path} has over {limits.BUILDING_CORNERS:,} corners, the limit. Cut it to the area.")
+            raise InputError(
+                f"{content.path} has over {limits.BUILDING_CORNERS:,} corners, the limit. Cut it to the area."
+            )
         drawing.outlines.append(Outline(name, [[shell]], current.get("geo", "").lower() in _TRUE, tags))
 
     for element, attributes, _, line in xml_elements(content):
@@ -47,7 +49,9 @@ def read_polygons(content: Content) -> Drawing:
 
 def _shape(text: str, where: str) -> Floats:
     try:
-        corners = np.array([corner.split(",")[:2] for corner in text.split()], dtype=float).reshape(len(text.split()), 2)
+        corners = np.array([corner.split(",")[:2] for corner in text.split()], dtype=float).reshape(
+            len(text.split()), 2
+        )
         if (abs(corners) <= limits.COORDINATE_M).all():
             return corners
     except ValueError:

@@ -35,6 +35,8 @@ def load_town(path: Path, settings: Buildings, area: Area, traffic_frame: Georef
     """Read a SUMO polygon file or GeoJSON, and say how many heights were missing."""
     with open_content(path) as content:
         drawing = read_polygons(content) if content.is_xml else read_geojson(path)
+    if traffic_frame and drawing.frame and traffic_frame != drawing.frame:
+        _unproject(drawing, drawing.frame)
     if any(outline.lonlat for outline in drawing.outlines):
         _project(drawing, _frame(path, area, traffic_frame, drawing.frame), path)
     footprints = np.array([_footprint(outline) for outline in drawing.outlines], dtype=object)
@@ -74,6 +76,16 @@ def _frame(path: Path, area: Area, of_traffic: Georeference | None, of_file: Geo
         f"{path} is in longitude and latitude, and nothing says where the traffic lies on Earth. "
         "Set area.lon_deg and area.lat_deg to the area's centre."
     )
+
+
+def _unproject(drawing: Drawing, frame: Georeference) -> None:
+    """Take outlines out of the file's own frame, where the traffic has another."""
+    for outline in drawing.outlines:
+        if not outline.lonlat:
+            outline.polygons = [
+                [np.column_stack(geo.unproject(frame, *ring.T)) for ring in rings] for rings in outline.polygons
+            ]
+            outline.lonlat = True
 
 
 def _project(drawing: Drawing, frame: Georeference, path: Path) -> None:

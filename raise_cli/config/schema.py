@@ -40,15 +40,15 @@ _Capacity = Annotated[
 class Traffic(Section):
     """Where the vehicles come from, and when they are sampled."""
 
-    arrival_rate_per_s: Number = Field(0.7, ge=0, le=100)
-    speed_min_kmh: Number = Field(40.0, ge=1, le=500)
-    speed_max_kmh: Number = Field(72.0, ge=1, le=500)
+    arrival_rate_per_s: Number = Field(default=0.7, ge=0, le=100)
+    speed_min_kmh: Number = Field(default=40.0, ge=1, le=500)
+    speed_max_kmh: Number = Field(default=72.0, ge=1, le=500)
     car_following: Annotated[CarFollowing, any_case(CarFollowing)] = "Krauss"
-    accel_mps2: Number = Field(2.0, ge=0.01, le=100)
-    decel_mps2: Number = Field(3.0, ge=0.01, le=100)
-    instances: Whole = Field(500, ge=1, le=limits.INSTANCES)
-    interval_s: Number = Field(5.0, ge=0, le=limits.SIMULATED_SECONDS)
-    warmup_s: Number = Field(60.0, ge=0, le=limits.SIMULATED_SECONDS)
+    accel_mps2: Number = Field(default=2.0, ge=0.01, le=100)
+    decel_mps2: Number = Field(default=3.0, ge=0.01, le=100)
+    instances: Whole = Field(default=500, ge=1, le=limits.INSTANCES)
+    interval_s: Number = Field(default=5.0, ge=0, le=limits.SIMULATED_SECONDS)
+    warmup_s: Number = Field(default=60.0, ge=0, le=limits.SIMULATED_SECONDS)
     seed: Seed = 1
     trace: File | None = None
     sumo_config: File | None = None
@@ -63,7 +63,7 @@ class Traffic(Section):
             raise ConflictError("trace and sumo_config are both set. Keep one.", "trace", "sumo_config")
         if not self.trace and self.warmup_s + (self.instances - 1) * self.interval_s > limits.SIMULATED_SECONDS:
             raise ConflictError(
-                f"instances × interval_s asks for over {limits.SIMULATED_SECONDS:,} s of traffic, the limit. Lower one.",
+                f"instances × interval_s is over {limits.SIMULATED_SECONDS:,} s of traffic, the limit. Lower one.",
                 "instances",
                 "interval_s",
                 "warmup_s",
@@ -81,8 +81,8 @@ class Area(Section):
     x_m: Coordinate = 0.0
     y_m: Coordinate = 0.0
     heading_deg: Heading = 90.0
-    length_m: Number = Field(200.0, gt=0, le=10 * limits.COORDINATE_M)
-    width_m: Number = Field(16.0, gt=0, le=10 * limits.COORDINATE_M)
+    length_m: Number = Field(default=200.0, gt=0, le=10 * limits.COORDINATE_M)
+    width_m: Number = Field(default=16.0, gt=0, le=10 * limits.COORDINATE_M)
     lon_deg: Annotated[Number, Field(ge=-180, le=180)] | None = None
     lat_deg: Annotated[Number, Field(ge=-90, le=90)] | None = None
     projection: str | None = None
@@ -133,12 +133,12 @@ class Ris(Section):
     tilt_max_deg: Tilt = 90.0
     azimuth_min_deg: Heading | None = None
     azimuth_max_deg: Heading | None = None
-    sites: tuple[Site, ...] | None = Field(None, min_length=1, max_length=limits.SITES)
-    rows: Whole = Field(200, ge=1, le=100_000)
-    columns: Whole = Field(200, ge=1, le=100_000)
-    element_size_wavelengths: Number = Field(0.2, ge=1e-3, le=100)
-    element_gain: Number = Field(8.0, ge=1e-6, le=1e6)
-    reflection_amplitude: Number = Field(1.0, ge=1e-6, le=1)
+    sites: tuple[Site, ...] | None = Field(default=None, min_length=1, max_length=limits.SITES)
+    rows: Whole = Field(default=200, ge=1, le=100_000)
+    columns: Whole = Field(default=200, ge=1, le=100_000)
+    element_size_wavelengths: Number = Field(default=0.2, ge=1e-3, le=100)
+    element_gain: Number = Field(default=8.0, ge=1e-6, le=1e6)
+    reflection_amplitude: Number = Field(default=1.0, ge=1e-6, le=1)
 
     @model_validator(mode="after")
     def _check(self) -> Self:
@@ -168,22 +168,28 @@ class Ris(Section):
 
         # Azimuths run clockwise from the least to the greatest, through north if need be.
         least, most = limit("azimuth_min_deg"), limit("azimuth_max_deg")
-        least, most = place.azimuth_deg - 180 if least is None else least, place.azimuth_deg + 180 if most is None else most
+        least, most = (
+            place.azimuth_deg - 180 if least is None else least,
+            place.azimuth_deg + 180 if most is None else most,
+        )
         azimuths = least, least + (most - least) % 360 if most < least else min(most, least + 360)
-        altitudes, tilts = (limit("altitude_min_m"), limit("altitude_max_m")), (limit("tilt_min_deg"), limit("tilt_max_deg"))
+        altitudes, tilts = (
+            (limit("altitude_min_m"), limit("altitude_max_m")),
+            (limit("tilt_min_deg"), limit("tilt_max_deg")),
+        )
         return Mount(name, place.x_m, place.y_m, place.azimuth_deg, altitudes, tilts, azimuths)
 
 
 class Servers(Section):
     """The edge servers."""
 
-    count: Whole = Field(4, ge=1, le=limits.SERVERS)
+    count: Whole = Field(default=4, ge=1, le=limits.SERVERS)
     offset_m: Coordinate = 12.0
     height_m: Height = 6.0
     capacity: _Capacity = 3
-    tflops_per_task: Number = Field(20.0, gt=0, le=1e12)
+    tflops_per_task: Number = Field(default=20.0, gt=0, le=1e12)
     positions_m: tuple[tuple[Coordinate, Coordinate, Height], ...] | None = Field(
-        None, min_length=1, max_length=limits.SERVERS
+        default=None, min_length=1, max_length=limits.SERVERS
     )
 
     @model_validator(mode="before")
@@ -213,18 +219,18 @@ class Servers(Section):
 class Radio(Section):
     """The channel."""
 
-    frequency_ghz: Number = Field(5.9, ge=1e-3, le=10_000)
-    bandwidth_mhz: Number = Field(20.0, ge=1e-6, le=1e6)
+    frequency_ghz: Number = Field(default=5.9, ge=1e-3, le=10_000)
+    bandwidth_mhz: Number = Field(default=20.0, ge=1e-6, le=1e6)
     transmit_power_dbm: Decibels = 15.0
     antenna_gain_db: Decibels = 20.0
     noise_dbm: Decibels = -100.0
-    path_loss_exponent: Number = Field(2.7, gt=0, le=10)
-    nlos_loss_db: Number = Field(20.0, ge=0, le=300)
-    los_a: Number = Field(11.95, ge=0, le=100)
-    los_b: Number = Field(0.136, ge=0, le=3)
+    path_loss_exponent: Number = Field(default=2.7, gt=0, le=10)
+    nlos_loss_db: Number = Field(default=20.0, ge=0, le=300)
+    los_a: Number = Field(default=11.95, ge=0, le=100)
+    los_b: Number = Field(default=0.136, ge=0, le=3)
     los_model: Annotated[LosModel, any_case(LosModel)] = "elevation"
-    vehicle_antenna_height_m: Number = Field(1.5, ge=0, le=1000)
-    cell_length_m: Number = Field(1.0, ge=1e-3, le=1e6)
+    vehicle_antenna_height_m: Number = Field(default=1.5, ge=0, le=1000)
+    cell_length_m: Number = Field(default=1.0, ge=1e-3, le=1e6)
 
     @property
     def wavelength_m(self) -> float:
@@ -253,11 +259,11 @@ class Radio(Section):
 class Task(Section):
     """The task that every vehicle offloads in every instance."""
 
-    samples: Whole = Field(2, ge=1, le=10**9)
-    bits_per_sample: Number = Field(9_830_400.0, ge=1, le=1e15)
-    gflop_per_sample: Number = Field(89.7, ge=0, le=1e15)
-    deadline_s: Number = Field(0.1, gt=0, le=3600)
-    min_completion_probability: Number = Field(0.75, gt=0, le=1)
+    samples: Whole = Field(default=2, ge=1, le=10**9)
+    bits_per_sample: Number = Field(default=9_830_400.0, ge=1, le=1e15)
+    gflop_per_sample: Number = Field(default=89.7, ge=0, le=1e15)
+    deadline_s: Number = Field(default=0.1, gt=0, le=3600)
+    min_completion_probability: Number = Field(default=0.75, gt=0, le=1)
 
     @property
     def bits(self) -> float:
@@ -268,17 +274,17 @@ class Buildings(Section):
     """Buildings that block hops."""
 
     file: File | None = None
-    default_height_m: Number = Field(12.0, gt=0, le=2000)
-    level_height_m: Number = Field(3.0, gt=0, le=100)
+    default_height_m: Number = Field(default=12.0, gt=0, le=2000)
+    level_height_m: Number = Field(default=3.0, gt=0, le=100)
     ground_m: Height = 0.0
 
 
 class Search(Section):
     """The grid's steps, and the seed of the randomised methods."""
 
-    altitude_step_m: Number = Field(1.0, ge=1e-6)
-    tilt_step_deg: Number = Field(1.0, ge=1e-6)
-    azimuth_step_deg: Number = Field(5.0, ge=1e-6)
+    altitude_step_m: Number = Field(default=1.0, ge=1e-6)
+    tilt_step_deg: Number = Field(default=1.0, ge=1e-6)
+    azimuth_step_deg: Number = Field(default=5.0, ge=1e-6)
     seed: Seed = 1
 
 

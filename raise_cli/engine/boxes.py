@@ -125,7 +125,9 @@ def _gains(physics: Record, point: Record, low: Record, high: Record, box: Recor
 
 
 @inlined
-def _judge_vehicle(world: World, memo: Memo, scratch: Scratch, box: Record, mode: int, own: Ints, needs: Floats | None, row: int) -> None:
+def _judge_vehicle(
+    world: World, memo: Memo, scratch: Scratch, box: Record, mode: int, own: Ints, needs: Floats | None, row: int
+) -> None:
     """Settle as many of the open links in the row `own` as the box allows."""
     physics, words, vehicle = world.physics, len(world.words), own[VEHICLE]
     start, end = world.first_cell[vehicle], world.first_cell[vehicle + 1]

@@ -52,7 +52,7 @@ def completes(
 
 @helper
 def _losses(physics: Record, cells: Record, gains: Floats, server_gain: float, work: Floats) -> tuple[float, float]:
-    """Fill in the losses. Returns what the upload has to spare with no cell blocked, in each state of the server hop."""
+    """Fill in the losses. Returns what there is to spare with no cell blocked, in each state of the server hop."""
     if_clear = if_blocked = -physics.need
     for cell in range(len(cells)):
         snr, share = server_gain * gains[cell], cells[cell].share

@@ -44,9 +44,8 @@ class Bounds:
 
     def take(self, chosen: Ints | Bools | slice) -> "Bounds":
         """Some of the boxes, in the given order and perhaps repeated."""
-        fields = (self.low, self.high, self.lower, self.upper, self.settled)
-        low, high, lower, upper, settled = (field[chosen] for field in fields)
-        return Bounds(low, high, lower, upper, settled, self.rows, np.ascontiguousarray(self.spans[:, chosen]))
+        each = {name: getattr(self, name)[chosen] for name in ("low", "high", "lower", "upper", "settled")}
+        return Bounds(**each, rows=self.rows, spans=np.ascontiguousarray(self.spans[:, chosen]))
 
     @property
     def work(self) -> Ints:
@@ -166,7 +165,13 @@ class Evaluator:
         return Bounds(-everywhere, everywhere, nothing, nothing + trace.vehicles, nothing, blocks, spans)
 
     def _judge(
-        self, low: Floats, high: Floats, mode: int, within: Bounds | None, greedy: bool = False, deadline: float = math.inf
+        self,
+        low: Floats,
+        high: Floats,
+        mode: int,
+        within: Bounds | None,
+        greedy: bool = False,
+        deadline: float = math.inf,
     ) -> Bounds:
         known = self._everything.take(np.zeros(len(low), np.int64)) if within is None else within
         records, positions = boxes_of(low, high), self._positions if greedy else None
@@ -178,7 +183,16 @@ class Evaluator:
         def arguments(thread: int, part: int) -> tuple[Any, ...]:
             if time.perf_counter() > deadline + self.loading_s:
                 raise TimeoutError
-            job = records, mode, positions, self._needs[thread], known.rows[part], known.spans[part], out[part], totals[part]
+            job = (
+                records,
+                mode,
+                positions,
+                self._needs[thread],
+                known.rows[part],
+                known.spans[part],
+                out[part],
+                totals[part],
+            )
             return self._memo, self._scratch[thread], *job
 
         alone = sizes.sum() * len(self._world.cells) < _CELLS_WORTH_A_THREAD * self.scene.trace.vehicles
@@ -206,13 +220,20 @@ class Evaluator:
             self._run(kernel, range(count), arguments, variant=any(extra))
 
     def _run(
-        self, kernel: Any, items: range, arguments: Callable[[int, int], tuple[Any, ...]], variant: bool = False, alone: bool = False
+        self,
+        kernel: Any,
+        items: range,
+        arguments: Callable[[int, int], tuple[Any, ...]],
+        variant: bool = False,
+        alone: bool = False,
     ) -> None:
         """Call a kernel for each item, on the world and `arguments(thread, item)`."""
         if items and (kernel, variant) not in self._loaded:
             self.loading_s += jit.load(kernel, self._world, *arguments(0, items[0]))
             self._loaded.add((kernel, variant))
-        for_each(items, lambda thread, item: kernel(self._world, *arguments(thread, item)), 1 if alone else self.threads)
+        for_each(
+            items, lambda thread, item: kernel(self._world, *arguments(thread, item)), 1 if alone else self.threads
+        )
 
 
 def _fan(tilts_deg: Floats, azimuth_deg: float) -> strips.Fan:

@@ -7,11 +7,12 @@ import hashlib
 import threading
 import time
 from collections.abc import Callable
-from contextlib import suppress
+from contextlib import ExitStack, suppress
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
+from filelock import FileLock
 from numba.core import event
 from numba.extending import intrinsic, register_jitable
 
@@ -76,7 +77,11 @@ _loading = threading.Lock()
 def load(compiled: Any, *arguments: Any) -> float:
     """Compile a kernel for such arguments, or load it from the cache. Returns the seconds that this took."""
     started = time.perf_counter()
-    with _loading, event.install_listener("numba:compile", _announcer):
+    with _loading, event.install_listener("numba:compile", _announcer), ExitStack() as stack:
+        # Two processes that save variants of one kernel at once can give them the same file.
+        if folder := compiled.stats.cache_path:
+            with suppress(OSError):
+                stack.enter_context(FileLock(Path(folder) / "kernels.lock"))
         signature = tuple(numba.typeof(argument) for argument in arguments)
         try:
             compiled.compile(signature)
@@ -86,7 +91,7 @@ def load(compiled: Any, *arguments: Any) -> float:
     return time.perf_counter() - started
 
 
-@intrinsic
+@intrinsic  # type: ignore[untyped-decorator]
 def lowest_bit(_: Any, value: Any) -> Any:
     """The index of the lowest set bit of a non-zero integer."""
 

@@ -24,8 +24,8 @@ POINT = _record("reach east north z clear_from share")
 SIGHT = _record("level rise strength nearness los")
 #: A box: its altitudes, the cosine and sine of its tilts, its middle azimuth as a unit vector, and half its turn.
 BOX = _record("low high cos_low sin_low cos_high sin_high east north cos_half sin_half")
-#: For one amount of blockage, and the same SNR in every cell: the upload fails below `short` and succeeds from `enough`.
-#: `excess` is the mean of ln(1 + 1/SNR) there.
+#: For one amount of blockage, and the same SNR in every cell: the upload fails below `short` and succeeds from
+#: `enough`. `excess` is the mean of ln(1 + 1/SNR) there.
 LEVEL = _record("short enough excess")
 
 _MARGIN = 1e-9  # far above rounding error, so that no shortcut contradicts the full calculation

@@ -18,5 +18,9 @@ def log1p(x: float) -> float:
     mantissa = np.int64(bits - (exponent << 52)).view(np.float64)  # between √½ and √2
     s = (mantissa - 1 if exponent else x) / (mantissa + 1)
     t = s * s
-    series = 1 + t * (1 / 3 + t * (1 / 5 + t * (1 / 7))) + (t * t) * (t * t) * (1 / 9 + t * (1 / 11 + t * (1 / 13 + t * (1 / 15))))
+    series = (
+        1
+        + t * (1 / 3 + t * (1 / 5 + t * (1 / 7)))
+        + (t * t) * (t * t) * (1 / 9 + t * (1 / 11 + t * (1 / 13 + t * (1 / 15))))
+    )
     return float((np.int64(exponent | _TWO_TO_52_BITS).view(np.float64) - 2.0**52) * math.log(2) + 2 * s * series)

@@ -3,17 +3,19 @@
 import math
 
 from raise_cli.arrays import Floats
+from raise_cli.engine.completion import completes, completion
 from raise_cli.engine.hop import facing, gain, look
 from raise_cli.engine.jit import kernel
+from raise_cli.engine.logarithm import log1p
 from raise_cli.engine.sharing import least_need
 from raise_cli.engine.strips import Fan, Strip, fan_servers
-from raise_cli.engine.completion import completes, completion
-from raise_cli.engine.logarithm import log1p
 from raise_cli.engine.world import Scratch, World
 
 
 @kernel
-def sum_rate_at_altitude(world: World, scratch: Scratch, strip: Strip, altitude: float, fan: Fan, totals: Floats) -> None:
+def sum_rate_at_altitude(
+    world: World, scratch: Scratch, strip: Strip, altitude: float, fan: Fan, totals: Floats
+) -> None:
     """Add the expected ln(1 + SNR) of all links, at each tilt, to `totals`."""
     nlos, sight, gains = world.physics.nlos, strip.sights[0], strip.strongest
     fan_servers(world, scratch.server_sights[0], altitude, fan, strip.server_gains)
@@ -36,7 +38,7 @@ def sum_rate_at_altitude(world: World, scratch: Scratch, strip: Strip, altitude:
 def link_values(
     world: World, scratch: Scratch, strip: Strip, altitude: float, fan: Fan, as_needs: bool, first: int, out: Floats
 ) -> None:
-    """Fill `out[vehicle - first, server]` with completion probabilities, or least array gains, at the fan's first tilt."""
+    """Fill `out[vehicle - first, server]` with probabilities, or least array gains, at the fan's first tilt."""
     physics, gains = world.physics, scratch.gains[0]
     fan_servers(world, scratch.server_sights[0], altitude, fan, strip.server_gains)
     for row in range(len(out)):

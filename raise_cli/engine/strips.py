@@ -170,7 +170,9 @@ def _judge_vehicle(
                 verdict = close_call(cells, gains, weakest[tilt], strongest[tilt], server_gains[tilt] * factor, level)
                 feasible = verdict > 0
                 if verdict == 0 or (feasible and not certain):
-                    feasible = completes(physics, cells, sights, gains, server_gains[tilt], server_los, False, scratch.sums)
+                    feasible = completes(
+                        physics, cells, sights, gains, server_gains[tilt], server_los, False, scratch.sums
+                    )
                 mask[tilt] |= bit if feasible else 0
 
         if fanned:

@@ -54,9 +54,9 @@ class Blockage:
                 way_out = shapely.shortest_line(point, self._town.footprints[index].boundary)
                 if way_out.length > ON_WALL_M:
                     raise InputError(
-                        f"{what}, at ({x_m:.2f}, {y_m:.2f}) and {z_m:g} m up, is {way_out.length:.2f} m inside building "
-                        f"{quoted(self._town.names[index])} of {self._town.path}. Move it out, or above the roof at "
-                        f"{self._town.tops_m[index]:g} m."
+                        f"{what}, at ({x_m:.2f}, {y_m:.2f}) and {z_m:g} m up, is {way_out.length:.2f} m inside "
+                        f"building {quoted(self._town.names[index])} of {self._town.path}. Move it out, or above the "
+                        f"roof at {self._town.tops_m[index]:g} m."
                     )
                 point = shapely.Point(way_out.coords[1])
         return np.array([point.x, point.y])

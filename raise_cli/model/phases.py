@@ -3,7 +3,7 @@
 import math
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import DTypeLike, NDArray
 
 from raise_cli.arrays import Floats, direction
 from raise_cli.model.placement import Placement
@@ -34,13 +34,21 @@ class Panel:
 
     def steering(self, vehicle_m: Floats, server_m: Floats) -> Phasors:
         """The phase that a link picks up through each element."""
-        turns = (self.distances_m(vehicle_m) + self.distances_m(server_m)) / self._wavelength_m
-        return np.exp(-2j * np.pi * (turns - np.rint(turns)))
+        return self._phasors(self.distances_m(vehicle_m) + self.distances_m(server_m), np.float64)
+
+    def hop(self, point_m: Floats, precision: DTypeLike = np.float64) -> Phasors:
+        """The same for one of its hops."""
+        return self._phasors(self.distances_m(point_m), precision)
+
+    def _phasors(self, paths_m: Floats, precision: DTypeLike) -> Phasors:
+        turns = paths_m / self._wavelength_m
+        angles = (2 * np.pi * (turns - np.rint(turns))).astype(precision)
+        return np.cos(angles) - 1j * np.sin(angles)
 
 
 def array_gains(steering: Phasors, profile: Phasors) -> Floats:
     """The part of the panel's full gain that each link gets; equation 10 of docs/model.md."""
-    return abs(steering @ profile / profile.size) ** 2
+    return np.square(abs(steering @ profile / profile.size))
 
 
 def rounded(profile: Phasors, bits: int | None) -> Phasors:

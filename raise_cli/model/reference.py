@@ -29,7 +29,9 @@ def served(scene: Scene, placement: Placement, greedy: bool = False, shared: boo
     if shared:
         needs = least_array_gains(scene, placement)
     else:
-        needs = np.where(completion_probabilities(scene, placement) >= scene.config.task.min_completion_probability, 0, np.inf)
+        needs = np.where(
+            completion_probabilities(scene, placement) >= scene.config.task.min_completion_probability, 0, np.inf
+        )
     result = []
     for start, end in pairwise(scene.first_vehicle):
         if greedy:
@@ -52,7 +54,13 @@ class Channels:
         """The arguments of the functions in upload.py."""
         scene, own = self._scene, slice(*self._scene.first_cell[vehicle : vehicle + 2])
         snr = array_gain * link_budget(scene.config) * self._servers.gain[server] * self._cells.gain[own]
-        return scene.config, snr, scene.cell_share[own], self._cells.los_probability[own], self._servers.los_probability[server]
+        return (
+            scene.config,
+            snr,
+            scene.cell_share[own],
+            self._cells.los_probability[own],
+            self._servers.los_probability[server],
+        )
 
 
 def _for_each_link(function: Callable[..., float], scene: Scene, placement: Placement) -> Floats:

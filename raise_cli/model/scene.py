@@ -93,8 +93,8 @@ def _check_size(config: Config, trace: Trace, travel_cells: Floats) -> None:
     if travel_cells.max(initial=0) >= limits.CELLS_PER_UPLOAD:
         fastest = travel_cells.argmax()
         raise InputError(
-            f"Vehicle {quoted(trace.vehicle_id[fastest])} would cross {travel_cells[fastest]:,.0f} cells in one upload, "
-            f"and the limit is {limits.CELLS_PER_UPLOAD:,}. {remedy}."
+            f"Vehicle {quoted(trace.vehicle_id[fastest])} would cross {travel_cells[fastest]:,.0f} cells in one "
+            f"upload, and the limit is {limits.CELLS_PER_UPLOAD:,}. {remedy}."
         )
     if (cells := int(np.floor(travel_cells + 1).sum())) > limits.CELLS:
         raise InputError(

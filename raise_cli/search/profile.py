@@ -48,7 +48,6 @@ def design_profile(steering: Phasors, needs: Floats, bits: int | None = None, st
     shortfall, manifold = Shortfall(steering, needs / rounding_factor(bits)), ComplexCircle(start.size)
     best, least = start, np.inf
 
-    @pymanopt.function.numpy(manifold)
     def cost(profile: Phasors) -> float:
         nonlocal best, least
         value = shortfall.cost(profile)
@@ -58,8 +57,9 @@ def design_profile(steering: Phasors, needs: Floats, bits: int | None = None, st
                 raise _EnoughError
         return value
 
-    gradient = pymanopt.function.numpy(manifold)(lambda profile: shortfall.gradient(profile))
+    on_manifold = pymanopt.function.numpy(manifold)
+    gradient = on_manifold(lambda profile: shortfall.gradient(profile))
     optimizer = ConjugateGradient(max_iterations=ITERATIONS, max_time=np.inf, min_gradient_norm=1e-7, verbosity=0)
     with suppress(_EnoughError):
-        optimizer.run(pymanopt.Problem(manifold, cost, euclidean_gradient=gradient), initial_point=start)
+        optimizer.run(pymanopt.Problem(manifold, on_manifold(cost), euclidean_gradient=gradient), initial_point=start)
     return rounded(best, bits)

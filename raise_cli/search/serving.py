@@ -28,6 +28,7 @@ class Served:
     vehicles: Ints
     servers: Ints
     array_gains: Floats
+    needs: Floats
 
 
 class SharedSurface:
@@ -47,24 +48,30 @@ class SharedSurface:
         needs = self._needs[first:end]
         steer = cache(lambda vehicle, server: self.panel.steering(self._antennas_m[vehicle], scene.servers_m[server]))
         nobody = np.zeros(0, np.int64)
-        best = Served(np.ones(np.prod(self.panel.shape), complex), nobody, nobody, np.zeros(0))
+        best = Served(np.ones(np.prod(self.panel.shape), complex), nobody, nobody, np.zeros(0), np.zeros(0))
 
-        count = np.count_nonzero(assign_within_budget(needs, scene.capacities, SHARED_BUDGET * factor) >= 0)
-        failed_at = np.inf
-        while len(best.vehicles) < count < failed_at and (seats := assign_cheapest(needs, scene.capacities, count)) is not None:
+        count = int((assign_within_budget(needs, scene.capacities, SHARED_BUDGET * factor) >= 0).sum())
+        failed_at = len(needs) + 1
+        while (
+            len(best.vehicles) < count < failed_at
+            and (seats := assign_cheapest(needs, scene.capacities, count)) is not None
+        ):
             vehicles, servers = first + np.flatnonzero(seats >= 0), seats[seats >= 0]
             steering = np.array([steer(*link) for link in zip(vehicles.tolist(), servers.tolist(), strict=True)])
             if total_need(needs, seats) <= _greatest_total_gain(steering) + 1e-9:
-                profile = self._design(steering, self._needs[vehicles, servers], self._bits)
+                wanted = self._needs[vehicles, servers]
+                profile = self._design(steering, wanted, self._bits)
                 gains = array_gains(steering, profile)
                 passed = self._passes(vehicles, servers, gains)
                 if passed.sum() > len(best.vehicles):
-                    best = Served(profile, vehicles[passed], servers[passed], gains[passed])
+                    best = Served(profile, vehicles[passed], servers[passed], gains[passed], wanted[passed])
             failed_at, count = (failed_at, count + 1) if len(best.vehicles) == count else (count, count - 1)
         return best
 
     def _passes(self, vehicles: Ints, servers: Ints, gains: Floats) -> Bools:
-        chances = [completion_probability(*self._channels.link(*link)) for link in zip(vehicles, servers, gains, strict=True)]
+        chances = [
+            completion_probability(*self._channels.link(*link)) for link in zip(vehicles, servers, gains, strict=True)
+        ]
         return np.array(chances) >= self._scene.config.task.min_completion_probability
 
 

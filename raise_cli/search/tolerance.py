@@ -18,7 +18,7 @@ def tolerance(evaluator: Evaluator, box: Box, placement: Placement, least: float
     Each is first found with the other held fixed. The two are then shrunk together until the claim is proved.
     """
     whole = np.subtract(box.high, box.low) * np.eye(3)
-    alone = sum(side * _clearance(evaluator, box, placement, side, least) for side in whole[:2])
+    alone = np.sum([side * _clearance(evaluator, box, placement, side, least) for side in whole[:2]], axis=0)
     altitude_m, tilt_deg, _ = np.floor(100 * alone * _clearance(evaluator, box, placement, alone, least) + 1e-9) / 100
     return float(altitude_m), float(tilt_deg)
 

@@ -45,7 +45,7 @@ class Design:
         summary = Designed(
             instances=len(instances),
             ideal_throughput=self._ideal[instances].mean(),
-            predicted_throughput=np.mean([self._predicted(instance) for instance in instances]),
+            predicted_throughput=sum(map(self._predicted, instances)) / len(instances),
             shared_throughput=served.mean(),
         )
         return summary, served
@@ -53,4 +53,6 @@ class Design:
     def _predicted(self, instance: int) -> int:
         scene, factor = self._evaluator.scene, rounding_factor(self._bits)
         needs = self._needs[slice(*scene.first_vehicle[instance : instance + 2])] / factor
-        return int((assign_within_budget(np.where(needs <= 1, needs, np.inf), scene.capacities, SHARED_BUDGET) >= 0).sum())
+        return int(
+            (assign_within_budget(np.where(needs <= 1, needs, np.inf), scene.capacities, SHARED_BUDGET) >= 0).sum()
+        )

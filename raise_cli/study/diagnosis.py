@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -42,13 +43,16 @@ def diagnose(street: Street, boxes: dict[Mount, Box], threads: int | None) -> st
     def serves(scene: Scene, box: Box) -> bool:
         return exact(Problem(Evaluator(scene, threads), box, gap=1e18)).served > 0
 
+    def serves_with(scene: Scene, box: Box, extra_db: float) -> bool:
+        return serves(_stronger(scene, extra_db), box)
+
     # The site that comes closest speaks for all. The search for each needs only to beat the best before it.
     short_db, mount = math.inf, next(iter(boxes))
     for candidate, box in boxes.items():
         scene = street.seen_from(candidate)
         if serves(scene, box):
             return "This search missed the few placements that serve anything. Use --method exact."
-        extra_db = _least(lambda db, scene=scene, box=box: serves(_stronger(scene, db), box), min(short_db - 0.1, _MOST_EXTRA_DB))  # type: ignore[misc]
+        extra_db = _least(partial(serves_with, scene, box), min(short_db - 0.1, _MOST_EXTRA_DB))
         if extra_db < short_db:
             short_db, mount = extra_db, candidate
     scene, (low, high) = street.seen_from(mount), boxes[mount]
@@ -64,7 +68,9 @@ def diagnose(street: Street, boxes: dict[Mount, Box], threads: int | None) -> st
             "change the azimuth or the tilts allowed."
         )
     if street.town and serves(street.seen_from(mount, buildings=False), boxes[mount]):
-        sentences.append("Buildings block every link that would otherwise work. Try a site in sight of road and servers.")
+        sentences.append(
+            "Buildings block every link that would otherwise work. Try a site in sight of road and servers."
+        )
     higher_m = _least(
         lambda extra: serves(scene, Box(low, high._replace(altitude_m=high.altitude_m + extra))), _MOST_EXTRA_M
     )

@@ -36,8 +36,14 @@ class Options(NamedTuple):
                 f"With azimuths the grid would have {points:,} points, and the limit is {limits.GRID_POINTS:,}. "
                 "Raise search.azimuth_step_deg, or use --method exact."
             )
-        if self.surface == "shared" and (elements := config.ris.rows * config.ris.columns) > limits.PROFILE_ELEMENTS:
-            raise InputError(
-                f"The panel has {elements:,} elements, and profiles are designed for up to "
-                f"{limits.PROFILE_ELEMENTS:,}. Lower ris.rows or ris.columns."
-            )
+        if self.surface == "shared":
+            check_panel(config)
+
+
+def check_panel(config: Config) -> None:
+    """Refuse a panel that is too large to design profiles for."""
+    if (elements := config.ris.rows * config.ris.columns) > limits.PROFILE_ELEMENTS:
+        raise InputError(
+            f"The panel has {elements:,} elements, and profiles are designed for up to {limits.PROFILE_ELEMENTS:,}. "
+            "Lower ris.rows or ris.columns."
+        )

@@ -4,7 +4,7 @@ import platform
 from collections.abc import Iterable
 from contextlib import suppress
 from importlib.metadata import PackageNotFoundError, version
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -28,6 +28,9 @@ from raise_cli.study.street import Street
 from raise_cli.traffic.source import load_traffic
 from raise_cli.traffic.trace import Trace
 
+if TYPE_CHECKING:
+    from raise_cli.buildings.town import Town
+
 _KEPT = 0.99
 _NEAR_BOUND = 0.005  # of the range
 
@@ -50,21 +53,36 @@ def place(
 
     The arguments match the flags of `raise place`. Without `picture`, the result leaves out what only a report draws.
     """
-    names, options = method_names(methods), Options(surface, gap, time_limit_s, optimize_azimuth, holdout, design_instances)
+    options = Options(surface, gap, time_limit_s, optimize_azimuth, holdout, design_instances)
+    return run_placement(config, method_names(methods), options, trace, None, picture, threads)
+
+
+def run_placement(
+    config: Config,
+    names: list[str],
+    options: Options,
+    trace: Trace | None,
+    town: "Town | None",
+    picture: bool,
+    threads: int | None,
+) -> Result:
+    """`place`, for callers that may have read the buildings already."""
     options.check(config, names)
     with collected_warnings() as warnings:
-        trace, unseen, source = hold_out(config, trace) if holdout else (trace or load_traffic(config), None, "")
-        street = Street(config, trace)
-        boxes = {mount: box_of(mount, optimize_azimuth) for mount in config.ris.mounts}
+        trace, unseen, source = (
+            hold_out(config, trace) if options.holdout else (trace or load_traffic(config), None, "")
+        )
+        street = Street(config, trace, town)
+        boxes = {mount: box_of(mount, options.optimize_azimuth) for mount in config.ris.mounts}
         runs = search(street, boxes, names, options, threads)
         placed = any(run.winner[1].served for run in runs)
         judge = _Judge(street, options, threads)
-        held_out = unseen and (_Judge(Street(config, unseen, street.town), options, threads), source)
+        held_out = (_Judge(Street(config, unseen, street.town), options, threads), source) if unseen else None
         result = Result(
             config=config.model_dump(mode="json"),
             trace=street.summary,
             results=[judge.entry(run, held_out) if placed else run.summary(trace.instances, False) for run in runs],
-            surface=surface,
+            surface=options.surface,
             options={name: value for name, value in options._asdict().items() if name != "surface"},
             diagnosis=None if placed else diagnose(street, boxes, threads),
             versions=_versions(),
@@ -75,7 +93,9 @@ def place(
         evaluator, entries = judge.evaluator(mount), list(result.results)
         if result.best:
             _warn_of_bounds(boxes[mount], outcome.placement)
-            entries[chosen] = result.best.model_copy(update={"tolerance": _tolerance(evaluator, boxes[mount], runs[chosen])})
+            entries[chosen] = result.best.model_copy(
+                update={"tolerance": _tolerance(evaluator, boxes[mount], runs[chosen])}
+            )
         drawn = picture_of(street, mount, evaluator, outcome.placement, names[chosen] == "greedy") if picture else None
     return result.model_copy(update={"results": entries, "warnings": warnings, "picture": drawn})
 

@@ -56,7 +56,7 @@ class Run:
     def _site(self, mount: Mount, instances: int) -> SiteResult:
         outcome = self.outcomes[mount]
         return SiteResult(
-            name=mount.name,
+            name=mount.name or "",
             x_m=mount.x_m,
             y_m=mount.y_m,
             **(outcome.placement._asdict() if outcome.served else dict.fromkeys(outcome.placement._fields)),
@@ -75,7 +75,9 @@ class Run:
         return history
 
 
-def search(street: Street, boxes: dict[Mount, Box], methods: list[str], options: Options, threads: int | None) -> list[Run]:
+def search(
+    street: Street, boxes: dict[Mount, Box], methods: list[str], options: Options, threads: int | None
+) -> list[Run]:
     """Run each method at each site. A time limit is shared out among the sites that remain."""
     runs = [Run(name) for name in methods]
     with progress("Searching", len(boxes) * len(runs) if len(boxes) * len(runs) > 1 else 0) as advance:
@@ -86,7 +88,9 @@ def search(street: Street, boxes: dict[Mount, Box], methods: list[str], options:
                 to_beat = max((outcome.served for outcome in run.outcomes.values()), default=-1)
                 solve = method(run.method)
                 started = time.perf_counter() - evaluator.loading_s
-                run.outcomes[mount] = solve(Problem(evaluator, box, options.gap, limit_s / (len(boxes) - done), to_beat))
+                run.outcomes[mount] = solve(
+                    Problem(evaluator, box, options.gap, limit_s / (len(boxes) - done), to_beat)
+                )
                 run.seconds += time.perf_counter() - evaluator.loading_s - started
                 advance(1)
     return runs

@@ -20,12 +20,10 @@ class Street:
 
     def __init__(self, config: Config, trace: Trace, town: "Town | None" = None) -> None:
         self.config, self.trace, self.scene = config, trace, build_scene(config, trace)
-        self.town, self._blockage = town, None
-        if config.buildings.file:
-            from raise_cli.buildings.town import load_town
+        self.town, self._blockage = town or town_of(config, trace), None
+        if self.town:
             from raise_cli.model.blockage import Blockage
 
-            self.town = town or load_town(config.buildings.file, config.buildings, config.area, trace.georeference)
             self._blockage = Blockage(self.town, self.scene)
 
     def seen_from(self, mount: Mount, buildings: bool = True) -> Scene:
@@ -35,7 +33,18 @@ class Street:
 
     @property
     def summary(self) -> TraceSummary:
-        return TraceSummary(instances=self.trace.instances, vehicles=self.scene.trace.vehicles, sha256=self.trace.sha256)
+        return TraceSummary(
+            instances=self.trace.instances, vehicles=self.scene.trace.vehicles, sha256=self.trace.sha256
+        )
+
+
+def town_of(config: Config, trace: Trace) -> "Town | None":
+    """The config's buildings, in the frame of the trace."""
+    if not config.buildings.file:
+        return None
+    from raise_cli.buildings.town import load_town
+
+    return load_town(config.buildings.file, config.buildings, config.area, trace.georeference)
 
 
 def mount_named(config: Config, name: str | None) -> Mount:

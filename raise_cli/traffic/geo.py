@@ -1,5 +1,6 @@
 """Longitude and latitude, projected into the frame of the scene."""
 
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -47,6 +48,7 @@ def unproject(frame: Georeference, x_m: ArrayLike, y_m: ArrayLike) -> tuple[Floa
     return np.asarray(lon), np.asarray(lat)
 
 
+@lru_cache(maxsize=8)
 def _projection(frame: Georeference) -> Any:
     import pyproj
 

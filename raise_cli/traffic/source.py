@@ -6,7 +6,7 @@ from pathlib import Path
 
 from raise_cli.config.schema import Config
 from raise_cli.feedback import log
-from raise_cli.files import bundled, require_file
+from raise_cli.files import bundled
 from raise_cli.traffic.read.assemble import assemble
 from raise_cli.traffic.read.conventions import detect
 from raise_cli.traffic.read.formats import recorded
@@ -15,7 +15,18 @@ from raise_cli.traffic.sumo.road import simulate_road
 from raise_cli.traffic.sumo.scenario import read_scenario, simulate_scenario
 from raise_cli.traffic.trace import Trace
 
+# The traffic settings that each source uses.
 _SAMPLING = {"instances", "interval_s", "warmup_s"}
+_FILE = _SAMPLING | {"coordinates", "angles", "allow_truncated"}
+_SCENARIO = _SAMPLING | {"seed"}
+_ROAD = _SCENARIO | {
+    "arrival_rate_per_s",
+    "speed_min_kmh",
+    "speed_max_kmh",
+    "car_following",
+    "accel_mps2",
+    "decel_mps2",
+}
 _SIMULATION = 1  # raise it when the same settings come to give other traffic, so that cached runs are not reused
 
 
@@ -26,13 +37,15 @@ def load_traffic(config: Config) -> Trace:
         with recorded(traffic.trace, traffic.allow_truncated) as recording:
             return assemble(recording, detect(recording, traffic, area), traffic, area)
     if path := traffic.sumo_config:
-        trace = cached(traffic_key(config), lambda: simulate_scenario(read_scenario(path), traffic, area))
+        scenario = read_scenario(path)
+        trace = cached(_key(config, _SCENARIO, scenario.inputs()), lambda: simulate_scenario(scenario, traffic, area))
         if trace.instances < traffic.instances:
             log.warning(
                 "%s ends after %d of the %d instances asked for.", path.name, trace.instances, traffic.instances
             )
         return trace
-    trace = cached(traffic_key(config), lambda: simulate_road(traffic, area))
+    network = sorted(bundled("sumo_networks/road").glob("*.xml"))
+    trace = cached(_key(config, _ROAD, network), lambda: simulate_road(traffic, area))
     asked, achieved = traffic.arrival_rate_per_s, trace.arrival_rate_per_s or 0.0
     if achieved < asked - max(0.05 * asked, 3 * math.sqrt(asked / (trace.time_s[-1] + 1))):  # beyond Poisson noise
         log.warning(
@@ -43,17 +56,14 @@ def load_traffic(config: Config) -> Trace:
     return trace
 
 
-def traffic_key(config: Config) -> str:
-    """A digest of every setting and file that `load_traffic` depends on."""
-    traffic, area = config.traffic, config.area.model_dump(exclude={"lon_deg", "lat_deg", "projection"})
-    files: list[Path]
-    if traffic.trace:
-        require_file(traffic.trace)
-        settings = traffic.model_dump(include=_SAMPLING | {"coordinates", "angles", "allow_truncated"})
-        return digest_of([settings, config.area.model_dump(), file_digest(traffic.trace)])
-    if traffic.sumo_config:
-        settings, files = traffic.model_dump(include=_SAMPLING | {"seed"}), read_scenario(traffic.sumo_config).inputs()
-    else:
-        settings = traffic.model_dump(exclude={"trace", "sumo_config", "coordinates", "angles", "allow_truncated"})
-        files = sorted(bundled("sumo_networks/road").glob("*.xml"))
-    return digest_of([_SIMULATION, version("eclipse-sumo"), settings, area, [file_digest(file) for file in files]])
+def ignored_keys(config: Config) -> set[str]:
+    """The traffic settings that the config's source of traffic does not use."""
+    used = _FILE if config.traffic.trace else _SCENARIO if config.traffic.sumo_config else _ROAD
+    return {f"traffic.{name}" for name in (_FILE | _ROAD) - used}
+
+
+def _key(config: Config, settings: set[str], files: list[Path]) -> str:
+    """A digest of every setting and file that a simulation depends on."""
+    area = config.area.model_dump(exclude={"lon_deg", "lat_deg", "projection"})
+    traffic = config.traffic.model_dump(include=settings)
+    return digest_of([_SIMULATION, version("eclipse-sumo"), traffic, area, [file_digest(file) for file in files]])

@@ -44,9 +44,11 @@ def assemble(recording: Recording, conventions: Conventions, traffic: Traffic, a
         times_s,
         np.searchsorted(steps, records["step"]),
         np.array(recording.names, dtype=object)[records["vehicle"]],
-        *(records[name].copy() for name in ("x", "y")),
-        np.nan_to_num(records["z"]),
-        *(records[name].copy() for name in ("speed", "angle")),
+        x_m=records["x"].copy(),
+        y_m=records["y"].copy(),
+        z_m=np.nan_to_num(records["z"]),
+        speed_mps=records["speed"].copy(),
+        heading_deg=records["angle"].copy(),
         georeference=conventions.frame,
     )
 
@@ -114,12 +116,16 @@ def _collect(recording: Recording, conventions: Conventions, wanted: Callable[[R
     return np.concatenate(parts)
 
 
-def _neighbourhood(recording: Recording, conventions: Conventions, kept: Records, area: Area) -> Callable[[Records], Bools]:
+def _neighbourhood(
+    recording: Recording, conventions: Conventions, kept: Records, area: Area
+) -> Callable[[Records], Bools]:
     """Selects the kept records, and those just before and after them."""
     steps, reach_s = np.unique(kept["step"]), 3.5 * conventions.record_gap_s
 
     def near(records: Records) -> Bools:
-        soon = np.searchsorted(steps, records["step"] - reach_s) < np.searchsorted(steps, records["step"] + reach_s, "right")
+        soon = np.searchsorted(steps, records["step"] - reach_s) < np.searchsorted(
+            steps, records["step"] + reach_s, "right"
+        )
         close = contains(area, records["x"], records["y"], margin_m=1 + reach_s * _FASTEST_MPS)
         return recording.numbered | (soon & close)
 
@@ -138,5 +144,7 @@ def _completed(recording: Recording, around: Records, kept: Bools, area: Area) -
             records[name][missing] = np.nan_to_num(values[missing], nan=fallback)
             unknown = np.count_nonzero(np.isnan(values[missing]))
             rest = f" {unknown} show no motion, and {words}." if unknown else ""
-            log.info("%s: the %s of %d records was derived from motion.%s", recording.path.name, name, missing.sum(), rest)
+            log.info(
+                "%s: the %s of %d records was derived from motion.%s", recording.path.name, name, missing.sum(), rest
+            )
     return records

@@ -133,7 +133,8 @@ def _angles(recording: Recording, records: Records, moves: Moves) -> Angles:
     angles = recording.angles_in_header
     if telling.any():
         compass, legacy = (
-            float(np.mean(abs(turn(moves.heading_deg, option)[telling]) < _AGREES_DEG)) for option in (given, 180 - given)
+            float(np.mean(abs(turn(moves.heading_deg, option)[telling]) < _AGREES_DEG))
+            for option in (given, 180 - given)
         )
         if max(compass, legacy) < 0.6:
             log.warning(
@@ -145,7 +146,8 @@ def _angles(recording: Recording, records: Records, moves: Moves) -> Angles:
             angles = "compass" if compass > legacy else "legacy"
     if angles == "legacy":
         log.info(
-            "%s: angles follow the old convention of SUMO before 0.25, and were converted. Set traffic.angles to override.",
+            "%s: angles follow the old convention of SUMO before 0.25, and were converted. "
+            "Set traffic.angles to override.",
             recording.path.name,
         )
     return angles

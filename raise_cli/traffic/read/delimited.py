@@ -114,4 +114,9 @@ def _ends_early(rows: list[list[str]], width: int) -> bool:
     decimals = {len(fraction[1]) if fraction else 0 for fraction in fractions}
     own = _FRACTION.fullmatch(last[-1])
     empty_step = not "".join(last[2:-1]).strip()
-    return len(fractions) > 2 and len(decimals) == 1 and not empty_step and (len(own[1]) if own else 0) < decimals.pop() > 1
+    return (
+        len(fractions) > 2
+        and len(decimals) == 1
+        and not empty_step
+        and (len(own[1]) if own else 0) < decimals.pop() > 1
+    )

@@ -78,7 +78,9 @@ class Recording:
         far |= abs(records["z"]) > limits.COORDINATE_M
         self.refuse(far, lines, f"the position is over {limits.COORDINATE_M:,} m from the origin. Correct it.")
         self.refuse(records["speed"] < 0, lines, "the speed is negative. Correct it, or delete the record.")
-        self.refuse(records["speed"] > limits.SPEED_MPS, lines, f"the speed is over {limits.SPEED_MPS} m/s. Correct it.")
+        self.refuse(
+            records["speed"] > limits.SPEED_MPS, lines, f"the speed is over {limits.SPEED_MPS} m/s. Correct it."
+        )
         self._register(names, lines)
         records["vehicle"] = list(map(self._codes.__getitem__, names))
         self.refuse_duplicates(records[~records["laneless"]])
@@ -92,7 +94,9 @@ class Recording:
             try:
                 self._spool.write(records.tobytes())
             except OSError as error:
-                raise RaiseError(f"No room for a temporary copy of {self.path}. Point TMPDIR at a larger disk.") from error
+                raise RaiseError(
+                    f"No room for a temporary copy of {self.path}. Point TMPDIR at a larger disk."
+                ) from error
             self._sizes.append(records.nbytes)
 
     def refuse_duplicates(self, records: Records) -> None:

@@ -1,6 +1,7 @@
 """Starting SUMO's programs, reporting their own errors, and never leaving one behind."""
 
 import os
+import shutil
 import subprocess
 import time
 from collections.abc import Iterator, Sequence
@@ -14,6 +15,7 @@ from raise_cli.errors import RaiseError, printable
 _LIBRARIES = "libx11-6 libxext6 libxrender1 libgl1 libatomic1 libexpat1"
 _PORT_TRIES = 5
 _SOCKET_ERRORS = ("Unable to create listening socket", "peer shutdown")
+_running: dict[subprocess.Popen[bytes], Path] = {}
 
 
 class SumoError(RaiseError):
@@ -26,6 +28,13 @@ def sumo_home() -> Path:
     if spec is None or spec.origin is None:
         raise RaiseError("SUMO is not installed. Run: pip install eclipse-sumo")
     return Path(spec.origin).parent
+
+
+def kill_running() -> None:
+    """End every program started here and remove its folder, for a process that is about to exit without unwinding."""
+    for process, folder in list(_running.items()):
+        process.kill()
+        shutil.rmtree(folder, ignore_errors=True)
 
 
 def run_tool(name: str, arguments: Sequence[str], folder: Path) -> None:
@@ -93,11 +102,13 @@ def _started(name: str, arguments: Sequence[str], folder: Path) -> Iterator[tupl
         process = subprocess.Popen(
             [home / "bin" / name, *arguments], stdin=subprocess.DEVNULL, stdout=file, stderr=file, env=environment
         )
+    _running[process] = folder
     try:
         yield process, output
     finally:
         process.kill()
         process.wait()
+        del _running[process]
 
 
 def _failure(name: str, output: Path) -> RaiseError:

@@ -18,7 +18,9 @@ from raise_cli.traffic.sumo.sampler import sample
 from raise_cli.traffic.trace import Georeference, Trace
 
 _OUTPUT_OPTION = re.compile(r"output|dump|log$|^save-|tripinfo|vehroute|summary|netstate")
-_REFERENCE = re.compile(rb"""<(?:include|rerouter|variableSpeedSign|calibrator)\b[^>]*?\b(?:href|file)\s*=\s*["']([^"']+)""")
+_REFERENCE = re.compile(
+    rb"""<(?:include|rerouter|variableSpeedSign|calibrator)\b[^>]*?\b(?:href|file)\s*=\s*["']([^"']+)"""
+)
 
 
 @dataclass(frozen=True)
@@ -82,7 +84,9 @@ def simulate_scenario(scenario: Scenario, traffic: Traffic, area: Area) -> Trace
         (west, south), (east, north) = connection.simulation.getNetBoundary()
         last_s = end_s if end_s >= 0 else connection.simulation.getTime()
     if not trace.vehicles:
-        problem = "No vehicle lies in the area at the sampled times" if trace.instances else "The warm-up leaves nothing"
+        problem = (
+            "No vehicle lies in the area at the sampled times" if trace.instances else "The warm-up leaves nothing"
+        )
         raise InputError(
             f"{problem}. {scenario.path} runs from {begin_s:.10g} s to {last_s:.10g} s and covers x {west:.1f} to "
             f"{east:.1f} m, y {south:.1f} to {north:.1f} m. Move the area or lower traffic.warmup_s, or let "

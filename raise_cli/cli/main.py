@@ -1,0 +1,78 @@
+"""The `raise` command: its subcommands, and how failures become messages and exit statuses."""
+
+import logging
+import signal
+import sys
+from typing import Annotated
+
+import typer
+
+from raise_cli._version import __version__
+from raise_cli.cli import evaluate, gen_traffic, init, phases, place, report, reproduce, sweep
+from raise_cli.errors import InputError, RaiseError, printable
+from raise_cli.feedback import bars_allowed, log
+
+app = typer.Typer(
+    add_completion=False,
+    no_args_is_help=True,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 120},
+)
+for _command in (
+    place.place,
+    evaluate.evaluate,
+    gen_traffic.gen_traffic,
+    init.init,
+    report.report,
+    sweep.sweep,
+    phases.phases,
+    reproduce.reproduce,
+):
+    app.command()(_command)
+
+
+def _show_version(wanted: bool) -> None:
+    if wanted:
+        print(f"raise-vec {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: Annotated[bool, typer.Option("--version", help="Show the version.", callback=_show_version)] = False,
+) -> None:
+    """Find the altitude and tilt at which a roadside RIS lets the most vehicle tasks meet their deadlines.
+
+    Start with: raise place --config urban.yaml
+    """
+
+
+class _Stderr(logging.Handler):
+    """Looks up sys.stderr each time, because a progress bar replaces it to keep messages above itself."""
+
+    def emit(self, record: logging.LogRecord) -> None:
+        _say("Warning: " * (record.levelno >= logging.WARNING) + record.getMessage())
+
+
+def _say(message: str) -> None:
+    print("\n".join(map(printable, message.split("\n"))), file=sys.stderr)
+
+
+def main() -> None:
+    log.handlers, log.propagate = [_Stderr()], False
+    log.setLevel(logging.INFO)
+    bars_allowed.set(True)
+    signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))  # unwinds, which stops SUMO and workers
+    if reconfigure := getattr(sys.stdout, "reconfigure", None):
+        reconfigure(errors="replace")
+    try:
+        app(prog_name="raise")
+    except KeyboardInterrupt:
+        sys.exit(130)
+    except MemoryError:
+        _say("Error: out of memory. Use fewer instances, a smaller area or longer cells.")
+        sys.exit(1)
+    except (RaiseError, OSError) as error:
+        _say(f"Error: {error}")
+        sys.exit(2 if isinstance(error, InputError) else 1)

@@ -1,0 +1,82 @@
+"""Flags that several commands share, and what they do."""
+
+import sys
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+from typer import Option
+
+if TYPE_CHECKING:
+    from raise_cli.config.load import Override
+    from raise_cli.config.schema import Config
+
+ConfigFile = Annotated[
+    str | None,
+    Option("--config", metavar="FILE", help="Settings. urban.yaml (the default) and highway.yaml are bundled."),
+]
+Settings = Annotated[
+    list[str] | None, Option("--set", metavar="SECTION.KEY=VALUE", help="Change one setting. Repeatable.")
+]
+TraceFile = Annotated[
+    Path | None, Option("--trace", metavar="FILE", help="Use this traffic: CSV, Parquet or FCD XML, gzipped or not.")
+]
+AllowTruncated = Annotated[bool, Option("--allow-truncated", help="Read a cut-off trace up to its last whole step.")]
+AsJson = Annotated[bool, Option("--json", help="Print one JSON document and nothing else.")]
+Threads = Annotated[
+    int | None, Option(min=1, max=1024, metavar="N", help="Threads to use. Default: one for each core.")
+]
+Methods = Annotated[
+    list[str] | None,
+    Option(
+        "--method", metavar="M", help="exact (the default), grid, hill-climb, ga, greedy, sumrate or all. Repeatable."
+    ),
+]
+SurfaceKind = Annotated[
+    str | None,
+    Option("--surface", metavar="ideal|shared", help="ideal (the default) grants each link the whole panel."),
+]
+Gap = Annotated[float | None, Option(metavar="FRACTION", help="Let exact stop within this fraction of the optimum.")]
+OptimizeAzimuth = Annotated[bool, Option("--optimize-azimuth", help="Also search the direction that the panel faces.")]
+Azimuth = Annotated[float | None, Option(metavar="DEG", help="Clockwise from +y. Default: that of the config.")]
+SiteName = Annotated[str | None, Option(metavar="NAME", help="Which of ris.sites.")]
+Jobs = Annotated[
+    int | None, Option(min=1, max=4096, metavar="N", help="Points to run at once. Default: one for each core.")
+]
+Scheduler = Annotated[str | None, Option(metavar="URL", help="Run on the Dask cluster of this scheduler.")]
+
+
+def overrides_from(
+    settings: list[str] | None, trace: Path | None = None, allow_truncated: bool = False
+) -> "list[Override]":
+    from raise_cli.config.load import Override, parse_override
+
+    overrides = [parse_override(text) for text in settings or []]
+    if trace:
+        overrides.append(Override("traffic.trace", trace, "--trace"))
+    if allow_truncated:
+        overrides.append(Override("traffic.allow_truncated", True, "--allow-truncated"))
+    return overrides
+
+
+def config_from(file: str | None, settings: list[str] | None, trace: Path | None, allow_truncated: bool) -> "Config":
+    from raise_cli.config.load import build_config, read_config
+
+    return build_config(read_config(file), overrides_from(settings, trace, allow_truncated))
+
+
+def check_outputs(file: str | None, config: "Config", *outputs: Path | None) -> None:
+    """Refuse, before the work starts, outputs that cannot be written or that would replace an input."""
+    from raise_cli.config.load import locate
+    from raise_cli.files import check_output, require_file
+
+    inputs = locate(file) if file else None, config.traffic.trace, config.traffic.sumo_config, config.buildings.file
+    for path in filter(None, inputs):
+        require_file(path)
+    for path in filter(None, outputs):
+        check_output(path, *inputs)
+
+
+def print_json(value: Any) -> None:
+    from raise_cli.study.result import to_json
+
+    sys.stdout.write(to_json(value))

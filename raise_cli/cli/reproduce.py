@@ -1,0 +1,38 @@
+from pathlib import Path
+from typing import Annotated
+
+from typer import Option
+
+from raise_cli.cli import options
+from raise_cli.feedback import log
+
+
+def reproduce(
+    out: Annotated[Path, Option(metavar="DIR", help="For the sweeps, figures and report. The same command resumes.")],
+    quick: Annotated[bool, Option("--quick", help="One seed, fewer values and 100 instances.")] = False,
+    settings: options.Settings = None,
+    jobs: options.Jobs = None,
+    scheduler: options.Scheduler = None,
+    as_json: options.AsJson = False,
+) -> None:
+    """Rerun the paper's evaluation and test its claims."""
+    from raise_cli.paper.studies import plans_for, run_studies
+    from raise_cli.paper.write_up import paper_page
+    from raise_cli.report.plain import print_sections
+    from raise_cli.report.publish import check_targets, publish
+    from raise_cli.sweep.pools import pool_for
+
+    plans, outs = (
+        plans_for(quick, options.overrides_from(settings)),
+        [out / "report.html", out / "claims.md", out / "claims.csv"],
+    )
+    check_targets(outs, out / "figures", [])
+    with pool_for(jobs, scheduler) as pool:
+        page = paper_page(run_studies(plans, out, pool), quick)
+    claims = next(table for section in page.sections for table in section.tables)
+    publish(page, (claims.header, claims.rows), outs, out / "figures")
+    log.info("Wrote %s.", outs[0])
+    if as_json:
+        options.print_json({"claims": [dict(zip(claims.header, row, strict=True)) for row in claims.rows]})
+    else:
+        print_sections(page.sections)

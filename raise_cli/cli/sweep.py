@@ -1,0 +1,69 @@
+from dataclasses import replace
+from pathlib import Path
+from typing import Annotated, Any
+
+from typer import Option
+
+from raise_cli.cli import options
+from raise_cli.errors import RaiseError
+from raise_cli.feedback import log
+
+
+def sweep(
+    out: Annotated[Path, Option(metavar="DIR", help="The sweep's folder. The same command resumes in it.")],
+    config: options.ConfigFile = None,
+    settings: options.Settings = None,
+    trace: options.TraceFile = None,
+    vary: Annotated[list[str] | None, Option(metavar="KEY=V1,V2", help="A setting and its values. Repeatable.")] = None,
+    methods: options.Methods = None,
+    seeds: Annotated[int | None, Option(min=1, metavar="N", help="Traffic seeds, counted from traffic.seed.")] = None,
+    study: Annotated[
+        str | None, Option(metavar="FILE", help="A YAML study file. Flags add to it or override it.")
+    ] = None,
+    surface: options.SurfaceKind = None,
+    gap: options.Gap = None,
+    optimize_azimuth: options.OptimizeAzimuth = False,
+    design_instances: Annotated[int | None, Option(metavar="N", help="As for place.")] = None,
+    jobs: options.Jobs = None,
+    scheduler: options.Scheduler = None,
+    allow_truncated: options.AllowTruncated = False,
+    as_json: options.AsJson = False,
+) -> None:
+    """Run methods over a product of settings and seeds."""
+    from raise_cli.config.load import locate
+    from raise_cli.report.of_sweep import sweep_sections
+    from raise_cli.report.plain import print_sections
+    from raise_cli.sweep.folder import claimed
+    from raise_cli.sweep.plan import Study, make_plan, parse_vary, read_study
+    from raise_cli.sweep.pools import pool_for
+    from raise_cli.sweep.run import run_plan
+
+    base = read_study(locate(study, "configs/studies")) if study else Study()
+    flags: dict[str, Any] = {"surface": surface, "gap": gap, "design_instances": design_instances}
+    flags["optimize_azimuth"] = optimize_azimuth or None
+    plan = make_plan(
+        replace(
+            base,
+            config=config or base.config,
+            overrides=base.overrides + options.overrides_from(settings, trace, allow_truncated),
+            vary=base.vary | parse_vary(vary or []),
+            methods=methods or base.methods,
+            seeds=seeds or base.seeds,
+            options=base.options._replace(**{name: value for name, value in flags.items() if value is not None}),
+        )
+    )
+    with pool_for(jobs, scheduler) as pool, claimed(out, plan) as done:
+        run_plan(plan, done, pool)
+    log.info("Wrote %s.", out / "results.csv")
+
+    if as_json:
+        header, rows = done.table()
+        failures = [{"point": index, "error": message} for index, message in sorted(done.failures.items())]
+        options.print_json({"rows": [dict(zip(header, row, strict=True)) for row in rows], "failures": failures})
+    else:
+        print_sections(sweep_sections(done))
+    if done.failures:
+        raise RaiseError(
+            f"{len(done.failures)} of {len(plan.points)} points failed; the same command tries them again. "
+            f"The first: {done.failures[min(done.failures)]}"
+        )

@@ -1,0 +1,43 @@
+"""Throughput over altitude and tilt."""
+
+import numpy as np
+from matplotlib.figure import Figure
+
+from raise_cli.report.draw.marks import THROUGHPUT, label, method_style
+from raise_cli.study.result import Result
+
+
+def landscape(figure: Figure, result: Result) -> None:
+    assert result.picture
+    grid, best, axes = result.picture.landscape, result.best, figure.subplots()
+    throughput = np.array(grid.served) / max(result.trace.instances, 1)
+    tilts, altitudes = (_edges(values) for values in (grid.tilts_deg, grid.altitudes_m))
+    mesh = axes.pcolormesh(
+        tilts, altitudes, throughput, cmap="viridis", vmin=0, vmax=throughput.max() or 1, rasterized=True
+    )
+    figure.colorbar(mesh, label=THROUGHPUT)
+    axes.set(xlabel="Tilt (°)", ylabel="Altitude (m)")
+    if not best:
+        return
+    here = [entry for entry in result.results if entry.site == best.site and entry.altitude_m is not None]
+    for order, entry in enumerate(here):
+        mark = method_style(entry.method)
+        axes.plot(
+            [entry.tilt_deg or 0],
+            [entry.altitude_m or 0],
+            linestyle="none",
+            marker=mark["marker"],
+            markersize=10 if entry.method == "exact" else 6,
+            markerfacecolor=mark["color"],
+            markeredgecolor="white",
+            markeredgewidth=0.7,
+            label=label(entry.method),
+            zorder=10 - order,
+            clip_on=False,
+        )
+    figure.legend(loc="outside upper center", ncols=len(here), handletextpad=0, columnspacing=0.6)
+
+
+def _edges(centres: list[float]) -> np.ndarray:
+    half = (centres[1] - centres[0]) / 2 if len(centres) > 1 else 0.5
+    return np.append(np.array(centres) - half, centres[-1] + half)

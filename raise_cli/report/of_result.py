@@ -1,0 +1,192 @@
+"""The sections that describe one result."""
+
+from functools import partial
+from importlib import import_module
+from typing import Any
+
+import yaml
+
+from raise_cli.report.page import Chart, Section, Table, table_of
+from raise_cli.report.words import FATE_NAMES, exactly, rounded, share, span, with_interval
+from raise_cli.study.result import MethodResult, Result
+
+_SURFACES = {
+    "ideal": "ideal: every link gets the panel's whole gain",
+    "shared": "shared: one phase profile for all links, counted by the predictor",
+}
+_STOPS = {
+    "gap": "stopped at the gap asked for",
+    "time-limit": "stopped at the time limit",
+    "unresolved": "the last boxes could not be resolved",
+}
+_FLAGS = {
+    "gap": "--gap",
+    "time_limit_s": "--time-limit",
+    "holdout": "--holdout",
+    "optimize_azimuth": "--optimize-azimuth",
+}
+
+
+def drawing(module: str, function: str, *arguments: Any) -> Any:
+    """A function that draws on a figure. Matplotlib is imported only when it is called."""
+    return partial(_draw, module, function, arguments)
+
+
+def _draw(module: str, function: str, arguments: tuple[Any, ...], figure: Any) -> None:
+    getattr(import_module(f"raise_cli.report.draw.{module}"), function)(figure, *arguments)
+
+
+def sections_of(result: Result, always_table: bool = False) -> list[Section]:
+    """The recommendation first, then the evidence for it."""
+    sections = [recommendation(result), *pictures(result)]
+    if (entry := result.best or result.results[0]).sites:
+        lines = ["A dropped site cannot beat the best, so it was searched only to within 2% of its bound."]
+        dropped = any(site.stop == "dropped" for site in entry.sites)
+        sections.append(Section(f"Sites, ranked by {entry.method}", lines * dropped, tables=[_sites(entry)]))
+    sections.append(Section("Methods", tables=[_methods(result)], brief=always_table or len(result.results) > 1))
+    if result.best:
+        caption = "The best throughput found so far, and for exact the upper bound (thin line)."
+        sections[-1].charts = [Chart("convergence", caption, drawing("methods", "convergence", result))]
+        if len(result.results) > 1:
+            caption = "Throughput of each method's placement, with its 95% interval."
+            sections[-1].charts.insert(0, Chart("methods", caption, drawing("methods", "comparison", result)))
+    if result.warnings:
+        sections.append(Section("Warnings", result.warnings, brief=False))
+    return [*sections, reproduction(result)]
+
+
+def recommendation(result: Result) -> Section:
+    best, trace = result.best, result.trace
+    context = [
+        ("Surface", _SURFACES[result.surface]),
+        ("Traffic", f"{trace.vehicles:,} tasks in {trace.instances:,} instances"),
+    ]
+    if best is None:
+        return Section("No placement serves any task, so none is recommended", [result.diagnosis or ""], context)
+    title = f"Mount the panel at {exactly(best.altitude_m)} m altitude, tilted {exactly(best.tilt_deg)}° down"
+    facts = [("Site", best.site)] if best.site else []
+    if best.site or result.options.get("optimize_azimuth"):
+        facts.append(("Azimuth", exactly(best.azimuth_deg, "° clockwise from +y")))
+    facts.append(("Throughput", with_interval(best.throughput, best.interval)))
+    facts.append(("Share", f"{share(best.throughput * trace.instances, trace.vehicles)} of all tasks are served"))
+    if designed := best.designed:
+        figures = f"{designed.predicted_throughput:.3f} predicted and {designed.ideal_throughput:.3f} ideal"
+        figures += f", on {designed.instances:,} instances"
+        facts.append(
+            (
+                "Designed",
+                f"{designed.shared_throughput:.3f} with real profiles, against {figures}",
+            )
+        )
+    if best.holdout:
+        facts.append(
+            ("Held out", f"{with_interval(best.holdout.throughput, best.holdout.interval)} on {best.holdout.source}")
+        )
+    if slack := best.tolerance:
+        facts.append(
+            (
+                "Tolerance",
+                f"±{slack.altitude_m:g} m and ±{slack.tilt_deg:g}° at once keep {slack.keeps:.0%} of the throughput",
+            )
+        )
+    return Section(title, facts=[*facts, ("Method", _method(result, best)), *context])
+
+
+def pictures(result: Result) -> list[Section]:
+    if not (picture := result.picture):
+        return []
+    where = " at the best site" if len(result.results[0].sites) > 1 and result.best else ""
+    landscape = Chart(
+        "landscape", f"Throughput by altitude and tilt{where}.", drawing("landscape", "landscape", result)
+    )
+    side = Chart(
+        "side", "The site seen along the road, with a sample of the tasks.", drawing("site", "side_view", result)
+    )
+    caption = (
+        "The site from above, with a sample of the tasks. The band shows the share served on each stretch of road."
+    )
+    plan = Chart("plan", caption, drawing("site", "plan_view", result), wide=True)
+    return [
+        Section("Landscape", charts=[landscape], brief=False),
+        Section(
+            "Where tasks are served and lost", tables=[fates_table(picture.fates)], charts=[plan, side], brief=False
+        ),
+    ]
+
+
+def fates_table(counts: dict[str, int]) -> Table:
+    total = sum(counts.values())
+    shown = {fate: count for fate, count in counts.items() if count or fate not in ("buildings", "shared_surface")}
+    rows = [[FATE_NAMES.get(fate, fate), f"{count:,}", share(count, total) or "–"] for fate, count in shown.items()]
+    return Table(["Outcome", "Tasks", "Share"], rows)
+
+
+def reproduction(result: Result) -> Section:
+    flags = [f"--method {entry.method}" for entry in result.results] + ["--surface shared"] * (
+        result.surface == "shared"
+    )
+    for name, flag in _FLAGS.items():
+        if (value := result.options.get(name)) is True:
+            flags.append(flag)
+        elif value:
+            flags.append(f"{flag} {value}")
+    settings = {
+        name: {key: value for key, value in section.items() if value is not None}
+        if isinstance(section, dict)
+        else section
+        for name, section in result.config.items()
+    }
+    return Section(
+        "Settings and versions",
+        [f"To repeat it, save the settings as site.yaml and run: raise place --config site.yaml {' '.join(flags)}"],
+        [("Versions", ", ".join(map(" ".join, result.versions.items()))), ("Trace SHA-256", result.trace.sha256)],
+        listing=yaml.safe_dump(settings, sort_keys=False, allow_unicode=True),
+        brief=False,
+    )
+
+
+def _method(result: Result, entry: MethodResult) -> str:
+    if entry.proved:
+        claim = "proved optimal on this traffic" + (" for the predictor" if result.surface == "shared" else "")
+    elif entry.upper_bound is not None:
+        above = f", {entry.upper_bound / entry.throughput - 1:.2%} more" if entry.throughput else ""
+        claim = f"not proved ({_STOPS.get(entry.stop, entry.stop)}): no placement beats {entry.upper_bound:.3f}{above}"
+    else:
+        claim = "no proof of optimality"
+    return f"{entry.method}, {claim}; {entry.evaluations:,} evaluations in {entry.seconds:.2f} s"
+
+
+def _methods(result: Result) -> Table:
+    entries, trace = result.results, result.trace
+    columns = {
+        "Method": [entry.method for entry in entries],
+        "Site": [entry.site or "" for entry in entries],
+        "Altitude (m)": [exactly(entry.altitude_m) for entry in entries],
+        "Tilt (°)": [exactly(entry.tilt_deg) for entry in entries],
+        "Azimuth (°)": [exactly(entry.azimuth_deg) * bool(result.options.get("optimize_azimuth")) for entry in entries],
+        "Throughput": [rounded(entry.throughput) for entry in entries],
+        "95% interval": [span(entry.interval) for entry in entries],
+        "Share": [share(entry.throughput * trace.instances, trace.vehicles) for entry in entries],
+        "Designed": [rounded(entry.designed.shared_throughput if entry.designed else None) for entry in entries],
+        "Held out": [rounded(entry.holdout.throughput if entry.holdout else None) for entry in entries],
+        "Evaluations": [f"{entry.evaluations:,}" for entry in entries],
+        "Time (s)": [rounded(entry.seconds) for entry in entries],
+    }
+    return table_of(columns, text=("Method", "Site"))
+
+
+def _sites(entry: MethodResult) -> Table:
+    sites = entry.sites
+    columns = {
+        "Rank": [str(rank) for rank in range(1, len(sites) + 1)],
+        "Site": [site.name for site in sites],
+        "Altitude (m)": [exactly(site.altitude_m) for site in sites],
+        "Tilt (°)": [exactly(site.tilt_deg) for site in sites],
+        "Azimuth (°)": [exactly(site.azimuth_deg) for site in sites],
+        "Throughput": [rounded(site.throughput) for site in sites],
+        "Bound": [rounded(site.upper_bound) for site in sites],
+        "Status": [
+            "serves nothing" if site.upper_bound == 0 else site.stop * (entry.method == "exact") for site in sites
+        ],
+    }
+    return table_of(columns, text=("Site", "Status"))

@@ -1,0 +1,37 @@
+"""Writing a report's files."""
+
+from pathlib import Path
+from typing import Any
+
+from raise_cli.errors import InputError
+from raise_cli.files import check_folder, check_output, write_text, write_whole
+from raise_cli.report.figures import save_figures
+from raise_cli.report.page import Page
+from raise_cli.report.plain import markdown
+from raise_cli.spreadsheet import write_csv
+
+_ENDINGS = (".html", ".htm", ".md", ".csv")
+
+
+def check_targets(outs: list[Path], figures: Path | None, inputs: list[Path]) -> None:
+    for out in outs:
+        if out.suffix.lower() not in _ENDINGS:
+            raise InputError(f"{out}: the format is unknown. End the name in .html, .md or .csv.")
+        check_output(out, *inputs, *(path / "results.csv" for path in inputs if path.is_dir()))
+    if figures:
+        check_folder(figures)
+
+
+def publish(page: Page, table: tuple[list[str], list[list[Any]]], outs: list[Path], figures: Path | None) -> None:
+    """Write the figures, and each of `outs` in the format of its ending. A CSV file gets `table`."""
+    svgs = save_figures([chart for section in page.sections for chart in section.charts], figures) if figures else {}
+    for out in outs:
+        if out.suffix.lower() == ".csv":
+            with write_whole(out) as file:
+                write_csv(file, *table)
+        elif out.suffix.lower() == ".md":
+            write_text(out, markdown(page))
+        else:
+            from raise_cli.report.html import html
+
+            write_text(out, html(page, svgs))

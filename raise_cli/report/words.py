@@ -1,0 +1,61 @@
+"""Numbers and names as reports show them."""
+
+from raise_cli.study.result import Interval
+
+FATE_NAMES = {
+    "served": "Served",
+    "weak_signal": "Weak signal",
+    "blockage": "Blockage",
+    "buildings": "Buildings",
+    "full_servers": "Full servers",
+    "shared_surface": "Shared surface",
+}
+_UNITS = {
+    "_per_s": "1/s",
+    "_mps2": "m/s²",
+    "_kmh": "km/h",
+    "_ghz": "GHz",
+    "_mhz": "MHz",
+    "_dbm": "dBm",
+    "_deg": "°",
+    "_db": "dB",
+    "_m": "m",
+    "_s": "s",
+}
+_KEY_NAMES = {
+    "servers.count": "Number of servers",
+    "servers.capacity": "Capacity (tasks per server)",
+    "servers.tflops_per_task": "Computing capability (TFLOPS per task)",
+    "traffic.arrival_rate_per_s": "Arrival rate (vehicles/s)",
+    "traffic.instances": "Instances",
+}
+
+
+def exactly(value: float | None, unit: str = "") -> str:
+    """Every digit of a placement, so that typing it back gives the same throughput."""
+    return "" if value is None else repr(float(value) + 0.0).removesuffix(".0") + unit
+
+
+def rounded(value: float | None, decimals: int = 3) -> str:
+    return "" if value is None else f"{value:.{decimals}f}"
+
+
+def span(interval: Interval | None) -> str:
+    return f"{interval[0]:.2f} to {interval[1]:.2f}" if interval else ""
+
+
+def with_interval(throughput: float, interval: Interval | None) -> str:
+    return f"{throughput:.3f} tasks per instance" + (f" (95% interval {span(interval)})" if interval else "")
+
+
+def share(part: float, whole: float) -> str:
+    return f"{part / whole:.1%}" if whole else ""
+
+
+def axis_label(key: str) -> str:
+    """A setting's name, with its unit."""
+    if key in _KEY_NAMES:
+        return _KEY_NAMES[key]
+    ending = next((ending for ending in _UNITS if key.endswith(ending)), "")
+    name = key.removesuffix(ending).replace(".", " ").replace("_", " ").capitalize().replace("Ris ", "RIS ")
+    return f"{name} ({_UNITS[ending]})" if ending else name

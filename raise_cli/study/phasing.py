@@ -1,0 +1,136 @@
+"""The job of `raise phases`: what designed profiles serve, and one profile as it is exported and drawn."""
+
+from dataclasses import dataclass, fields
+from pathlib import Path
+
+import numpy as np
+
+from raise_cli.arrays import Floats, Ints, Texts
+from raise_cli.config.schema import Config
+from raise_cli.engine.evaluator import Evaluator
+from raise_cli.errors import InputError
+from raise_cli.files import write_whole
+from raise_cli.model.phases import Panel
+from raise_cli.model.scene import Scene
+from raise_cli.search.serving import Served
+from raise_cli.study.designing import Design
+from raise_cli.study.options import check_panel
+from raise_cli.study.picture import evenly_spaced
+from raise_cli.study.result import Designed
+from raise_cli.study.street import Street, checked_placement, mount_named
+from raise_cli.traffic.area import from_area_frame, to_area_frame
+from raise_cli.traffic.source import load_traffic
+
+_ALONG, _ACROSS = 240, 25
+_BESIDE_M = 15
+
+
+@dataclass(frozen=True, eq=False)
+class Profile:
+    """The phases, from 0 to 2π, and one entry in the other fields for each task served."""
+
+    phases_rad: Floats
+    vehicle_id: Texts
+    server: Ints
+    array_gain: Floats
+    needed_gain: Floats
+
+    def save(self, path: Path) -> None:
+        arrays = {field.name: getattr(self, field.name) for field in fields(self)}
+        with write_whole(path) as file:
+            np.savez_compressed(file, allow_pickle=False, **arrays | {"vehicle_id": self.vehicle_id.astype(str)})
+
+
+@dataclass(frozen=True, eq=False)
+class Footprint:
+    """The array gain from points on the road to the best of the servers in use, in the area's frame."""
+
+    along_m: Floats
+    left_m: Floats
+    gain: Floats
+    served_m: Floats
+    others_m: Floats
+
+
+class PhaseSummary(Designed):
+    altitude_m: float
+    tilt_deg: float
+    azimuth_deg: float
+    site: str | None
+    bits: int | None
+    instance: list[int]
+    per_instance: list[int]
+
+
+class Phasing:
+    """Designs profiles at one placement, on the config's traffic."""
+
+    def __init__(
+        self,
+        config: Config,
+        altitude_m: float,
+        tilt_deg: float,
+        azimuth_deg: float | None,
+        site: str | None,
+        bits: int | None,
+        threads: int | None,
+    ) -> None:
+        check_panel(config)
+        self._mount, self._bits = mount_named(config, site), bits
+        self._placement = checked_placement(self._mount, altitude_m, tilt_deg, azimuth_deg)
+        self._scene = Street(config, load_traffic(config)).seen_from(self._mount)
+        self._design = Design(Evaluator(self._scene, threads), self._placement, bits)
+
+    def summary(self, instance: int | None, sample: int | None) -> PhaseSummary:
+        """Over one instance, or else an evenly spaced sample, or else all."""
+        count = self._scene.trace.instances
+        if instance is not None and instance >= count:
+            raise InputError(f"--instance is {instance}, but the traffic has the instances 0 to {count - 1}.")
+        chosen = evenly_spaced(count, sample or count) if instance is None else np.array([instance])
+        designed, served = self._design.count(chosen)
+        return PhaseSummary(
+            **dict(designed),
+            **self._placement._asdict(),
+            site=self._mount.name,
+            bits=self._bits,
+            instance=chosen.tolist(),
+            per_instance=served.tolist(),
+        )
+
+    def profile(self, instance: int) -> Profile:
+        served = self._design.profile(instance)
+        phases = np.angle(served.profile).reshape(self._design.surface.panel.shape)
+        phases = np.where(phases < -1e-12, phases + 2 * np.pi, np.maximum(phases, 0))
+        return Profile(
+            phases, self._scene.trace.vehicle_id[served.vehicles], served.servers, served.array_gains, served.needs
+        )
+
+    def footprint(self, instance: int) -> Footprint:
+        return _footprint(self._scene, self._design.surface.panel, self._design.profile(instance), instance)
+
+
+def _footprint(scene: Scene, panel: Panel, served: Served, instance: int) -> Footprint:
+    """Covers the road around the served vehicles. A beam is about a metre wide, so the grid includes each of them."""
+    area, present = scene.config.area, np.arange(*scene.first_vehicle[instance : instance + 2])
+    served_m, others_m = (
+        np.column_stack(to_area_frame(area, *scene.antennas_m[chosen, :2].T))
+        for chosen in (served.vehicles, np.setdiff1d(present, served.vehicles))
+    )
+    if not len(served_m):
+        along_m, left_m = np.array([-0.5, 0.5]) * area.length_m, np.array([-0.5, 0.5]) * area.width_m
+        return Footprint(along_m, left_m, np.zeros((2, 2)), served_m, others_m)
+    low, high = served_m.min(axis=0) - _BESIDE_M, served_m.max(axis=0) + _BESIDE_M
+    along_m = np.union1d(np.linspace(low[0], high[0], _ALONG), served_m[:, 0])
+    left_m = np.union1d(
+        np.linspace(max(low[1], -area.width_m / 2), min(high[1], area.width_m / 2), _ACROSS), served_m[:, 1]
+    )
+    x_m, y_m = from_area_frame(area, *np.meshgrid(along_m, left_m))
+    z_m = scene.antennas_m[served.vehicles, 2].mean()
+    towards = np.array(
+        [panel.hop(scene.servers_m[server]) * served.profile for server in np.unique(served.servers)], np.complex64
+    )
+    gain = [
+        abs(towards @ panel.hop(np.array([x, y, z_m]), np.float32)).max()
+        for x, y in zip(x_m.flat, y_m.flat, strict=True)
+    ]
+    return Footprint(along_m, left_m, (np.reshape(gain, x_m.shape) / served.profile.size) ** 2, served_m, others_m)

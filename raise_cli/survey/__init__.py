@@ -1,0 +1,1 @@
+"""From traffic and buildings to a first config: the work of `raise init`."""

@@ -1,0 +1,103 @@
+"""The settings that fit a trace, a scenario or a set of buildings."""
+
+from typing import Any
+
+import numpy as np
+
+from raise_cli.config.schema import Area, Config
+from raise_cli.errors import InputError
+from raise_cli.feedback import log
+from raise_cli.model.scene import server_positions
+from raise_cli.survey.overview import Overview, overview_of_file, overview_of_scenario
+from raise_cli.survey.stretch import busiest_stretch
+from raise_cli.traffic import geo
+from raise_cli.traffic.area import from_area_frame, within
+from raise_cli.traffic.source import load_traffic
+from raise_cli.traffic.trace import Trace
+
+Settings = dict[str, Any]  # by dotted key
+
+_BESIDE_M = 4.0
+_FARTHEST_ROAD_M = 200
+
+
+def fit_to_traffic(config: Config, at: tuple[float, float] | None) -> tuple[Settings, Trace | None]:
+    """The area along a road, the panel beside it and facing it, servers opposite, and the sampling."""
+    traffic = config.traffic
+    if traffic.trace:
+        overview = overview_of_file(traffic.trace, config)
+    elif traffic.sumo_config:
+        overview = overview_of_scenario(traffic.sumo_config, config, at)
+    elif at:
+        raise InputError("--at picks a road in a trace or a scenario. Add --trace or --sumo-config.")
+    else:
+        return {}, None
+    trace = overview.trace
+    area = busiest_stretch(trace, config.area.length_m, at and _in_metres(overview, at))
+    inside = within(area, trace)
+    if not inside.vehicles:
+        raise InputError("No traffic passes --at. Choose a point on a road in use, or leave it out.")
+    times_s = inside.time_s[inside.instance]
+    central = np.hypot(inside.x_m - area.x_m, inside.y_m - area.y_m)
+    ground_m = round(float(np.median(inside.z_m[central <= np.quantile(central, 0.2)])), 1) + 0.0
+    offset_m = area.width_m / 2 + _BESIDE_M
+    x_m, y_m = np.round(from_area_frame(area, 0, -offset_m), 2).tolist()
+
+    settings: Settings = {f"traffic.{key}": value for key, value in overview.sampling(times_s[0], times_s[-1]).items()}
+    settings |= {f"area.{key}": value for key, value in area.model_dump(exclude_none=True).items()}
+    settings |= {"ris.x_m": x_m, "ris.y_m": y_m, "ris.azimuth_deg": round((area.heading_deg - 90) % 360, 2)}
+    settings["servers.offset_m"] = offset_m
+    if ground_m:
+        raised = {"ris.altitude_min_m": config.ris.altitude_min_m, "ris.altitude_max_m": config.ris.altitude_max_m}
+        raised |= {"servers.height_m": config.servers.height_m, "buildings.ground_m": 0}
+        settings |= {key: round(value + ground_m, 2) for key, value in raised.items()}
+    if overview.lonlat and trace.georeference:
+        lon, lat = np.round(geo.unproject(trace.georeference, area.x_m, area.y_m), 8).tolist()
+        settings |= {"area.lon_deg": lon, "area.lat_deg": lat, "area.projection": trace.georeference.projection}
+    _report(area, inside, times_s[0], times_s[-1])
+    return settings, trace
+
+
+def fit_to_buildings(config: Config, trace: Trace | None, pole_height_m: float) -> Settings:
+    """Servers clear of the buildings, and the sites to choose from."""
+    if not config.buildings.file:
+        return {}
+    from raise_cli.buildings.town import load_town
+    from raise_cli.survey.sites import Kerb, free_servers, propose_sites
+
+    trace = trace or load_traffic(config)
+    kerb = Kerb(config.area, load_town(config.buildings.file, config.buildings, config.area, trace.georeference), trace)
+    servers_m = free_servers(kerb, server_positions(config))
+    sites = propose_sites(kerb, servers_m, config.buildings.ground_m, pole_height_m)
+    if not sites:
+        raise InputError("No facade faces this road, and there is no room for a pole. Choose another road with --at.")
+    poles = sum(site.name.startswith("pole") for site in sites)
+    log.info(
+        "Proposed %d sites on facades, and %d on kerbside poles of %g m.", len(sites) - poles, poles, pole_height_m
+    )
+    return {
+        "servers.positions_m": servers_m.round(2).tolist(),
+        "ris.sites": [site.model_dump(exclude_none=True) for site in sites],
+    }
+
+
+def _in_metres(overview: Overview, at: tuple[float, float]) -> tuple[float, float]:
+    trace, at_m = overview.trace, np.array(at)
+    if overview.lonlat and trace.georeference:
+        at_m = np.array(geo.project(trace.georeference, *at))
+    distance_m = np.hypot(trace.x_m - at_m[0], trace.y_m - at_m[1])
+    if not distance_m.min() <= _FARTHEST_ROAD_M:
+        nearest = trace.x_m[distance_m.argmin()], trace.y_m[distance_m.argmin()]
+        hint = f"{nearest[0]:.1f},{nearest[1]:.1f}"
+        if overview.lonlat and trace.georeference:
+            hint = "{:.6f},{:.6f} (longitude first)".format(*geo.unproject(trace.georeference, *nearest))
+        raise InputError(f"No vehicle comes within {_FARTHEST_ROAD_M} m of --at. The nearest passes {hint}.")
+    return float(at_m[0]), float(at_m[1])
+
+
+def _report(area: Area, inside: Trace, first_s: float, last_s: float) -> None:
+    busy = inside.instance[-1] - inside.instance[0] + 1
+    log.info(
+        "Chose %g m × %g m of road at (%.2f, %.2f), heading %g°, with %.1f vehicles at a time from %.10g s to %.10g s.",
+        *(area.length_m, area.width_m, area.x_m, area.y_m, area.heading_deg, inside.vehicles / busy, first_s, last_s),
+    )

@@ -1,0 +1,184 @@
+"""A sweep's folder: what it was made with, each finished point, and the table of them all."""
+
+import itertools
+import math
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+from filelock import FileLock, Timeout
+
+from raise_cli.config.load import FILE_KEYS
+from raise_cli.errors import InputError
+from raise_cli.feedback import log
+from raise_cli.files import check_folder, require_file, write_text, write_whole
+from raise_cli.spreadsheet import write_csv
+from raise_cli.study.result import FORMAT_VERSION, Result, Stored, load_result, read_stored, to_json
+from raise_cli.sweep.plan import Plan
+from raise_cli.traffic.store import digest_of, file_digest
+from raise_cli.traffic.sumo.scenario import read_scenario
+
+MANIFEST = "sweep.json"
+_LOCK = ".lock"
+ROW = ("seed", "method", "altitude_m", "tilt_deg", "throughput", "evaluations", "seconds")
+
+
+class Manifest(Stored):
+    """What a sweep was asked to do. It holds only what differs from the defaults, so later releases agree with it."""
+
+    format_version: int = FORMAT_VERSION
+    vary: dict[str, list[str]]
+    seeds: int
+    methods: list[str]
+    options: dict[str, Any]
+    settings: dict[str, Any]  # of the first point
+    inputs: list[str]  # a digest of each trace, scenario and buildings file
+
+    @property
+    def points(self) -> int:
+        return self.seeds * math.prod(map(len, self.vary.values()))
+
+
+@dataclass
+class Sweep:
+    """A sweep's folder and its finished points, by index. Their pictures are left on disk."""
+
+    folder: Path
+    manifest: Manifest
+    results: dict[int, Result]
+    failures: dict[int, str]
+
+    def path_of(self, index: int, ending: str = ".json") -> Path:
+        return self.folder / "points" / f"{index:06d}{ending}"
+
+    def combinations(self) -> Iterator[tuple[tuple[str, ...], range]]:
+        """Each combination of the varied values, with the indices of its seeds."""
+        seeds = self.manifest.seeds
+        for number, values in enumerate(itertools.product(*self.manifest.vary.values())):
+            yield values, range(number * seeds, (number + 1) * seeds)
+
+    def store(self, index: int, result: Result) -> None:
+        result.save(self.path_of(index))
+        self.results[index] = result.model_copy(update={"picture": None})
+        self.path_of(index, ".error.txt").unlink(missing_ok=True)
+        self.failures.pop(index, None)
+
+    def store_failure(self, index: int, message: str) -> None:
+        write_text(self.path_of(index, ".error.txt"), message + "\n")
+        self.failures[index] = message
+
+    def table(self) -> tuple[list[str], list[list[Any]]]:
+        """The header and rows of results.csv."""
+        extras = extra_columns(list(self.results.values()))
+        rows = [
+            [*values, *row]
+            for values, indices in self.combinations()
+            for index in indices
+            if index in self.results
+            for row in rows_of(self.results[index], extras)
+        ]
+        return [*self.manifest.vary, *ROW, *extras], rows
+
+    def write_table(self) -> None:
+        with write_whole(self.folder / "results.csv") as file:
+            write_csv(file, *self.table())
+
+
+def extra_columns(results: list[Result]) -> list[str]:
+    """The columns beyond ROW that some results call for."""
+    wanted = {
+        "site": any(entry.sites for result in results for entry in result.results),
+        "azimuth_deg": any(result.options.get("optimize_azimuth") for result in results),
+        "designed_throughput": any(result.surface == "shared" for result in results),
+    }
+    return [name for name, needed in wanted.items() if needed]
+
+
+def rows_of(result: Result, extras: list[str]) -> Iterator[list[Any]]:
+    """A row for each method."""
+    for entry in result.results:
+        fields = dict(entry) | {"seed": result.config.get("traffic", {}).get("seed")}
+        fields["designed_throughput"] = entry.designed and entry.designed.shared_throughput
+        yield [fields[name] for name in (*ROW, *extras)]
+
+
+def load_sweep(folder: Path) -> Sweep:
+    """Whatever is finished. A damaged point counts as missing."""
+    if not (folder / MANIFEST).is_file():
+        raise InputError(f"{folder} is not a sweep folder: it has no {MANIFEST}. Name the --out of `raise sweep`.")
+    sweep = Sweep(folder, read_stored(Manifest, folder / MANIFEST, "the record of a sweep"), {}, {})
+    for index in range(sweep.manifest.points):
+        if sweep.path_of(index).exists():
+            try:
+                sweep.results[index] = load_result(sweep.path_of(index)).model_copy(update={"picture": None})
+            except InputError as error:
+                log.warning("A point counts as not run: %s", error)
+        elif sweep.path_of(index, ".error.txt").exists():
+            sweep.failures[index] = sweep.path_of(index, ".error.txt").read_text("utf-8").strip()
+    return sweep
+
+
+@contextmanager
+def claimed(folder: Path, plan: Plan) -> Iterator[Sweep]:
+    """Yield the plan's folder, new or to resume, which no other run can use meanwhile."""
+    manifest = _manifest(plan)
+    check_folder(folder)
+    if not (folder / MANIFEST).exists() and any(not entry.name.startswith(".") for entry in folder.glob("*")):
+        raise InputError(f"{folder} has other files in it, and is not a sweep folder. Choose a new or empty --out.")
+    folder.mkdir(parents=True, exist_ok=True)
+    try:
+        lock = FileLock(folder / _LOCK).acquire(timeout=0)
+    except Timeout:
+        raise InputError(f"{folder} is in use by another sweep. Wait for it to end, or choose another --out.") from None
+    with lock:
+        if not (folder / MANIFEST).exists():
+            write_text(folder / MANIFEST, to_json(manifest.model_dump(mode="json")))
+        sweep = load_sweep(folder)
+        if differences := _differences(sweep.manifest, manifest):
+            raise InputError(
+                f"{folder} holds a sweep with other settings ({', '.join(differences)}). "
+                "Choose another --out, or delete the folder."
+            )
+        for leftover in (*folder.glob(".*.partial"), *folder.glob("points/.*.partial")):
+            with suppress(OSError):
+                leftover.unlink()
+        yield sweep
+
+
+def _manifest(plan: Plan) -> Manifest:
+    @cache
+    def digest(name: str, path: Path) -> str:
+        require_file(path)
+        return digest_of(
+            [file_digest(file) for file in (read_scenario(path).inputs() if name == "sumo_config" else [path])]
+        )
+
+    files = (
+        (name, getattr(getattr(point.config, section), name)) for point in plan.points for section, name in FILE_KEYS
+    )
+    sections = plan.points[0].config.model_dump(mode="json", exclude_defaults=True)
+    defaults = type(plan.options)._field_defaults
+    return Manifest(
+        vary=plan.vary,
+        seeds=plan.seeds,
+        methods=plan.methods,
+        options={name: value for name, value in plan.options._asdict().items() if value != defaults[name]},
+        settings={
+            f"{section}.{name}": value
+            for section, values in sections.items()
+            for name, value in values.items()
+            if (section, name) not in FILE_KEYS
+        },
+        inputs=list(dict.fromkeys(digest(name, path) for name, path in files if path)),
+    )
+
+
+def _differences(stored: Manifest, wanted: Manifest) -> list[str]:
+    differences = [name for name in ("seeds", "methods") if getattr(stored, name) != getattr(wanted, name)]
+    differences += ["the varied values"] * (list(stored.vary.items()) != list(wanted.vary.items()))
+    differences += ["the content of an input file"] * (stored.inputs != wanted.inputs)
+    old, new = stored.settings | stored.options, wanted.settings | wanted.options
+    return differences + [key for key in old | new if old.get(key) != new.get(key)]

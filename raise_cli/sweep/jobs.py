@@ -1,0 +1,49 @@
+"""What a worker does. A job gets all that it needs as arguments and writes nothing to the sweep's folder."""
+
+from collections.abc import Callable
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+from raise_cli.config.schema import Config
+from raise_cli.errors import RaiseError
+from raise_cli.feedback import collected_warnings
+from raise_cli.study.options import Options
+from raise_cli.study.result import Result
+from raise_cli.study.street import town_of
+from raise_cli.traffic.source import load_traffic
+from raise_cli.traffic.trace import Trace
+
+if TYPE_CHECKING:
+    from raise_cli.buildings.town import Town
+
+
+class Inputs(NamedTuple):
+    """What the points of one group share."""
+
+    trace: Trace
+    town: "Town | None"
+    warnings: list[str]
+
+
+class Failure(NamedTuple):
+    message: str
+
+
+def attempt(job: Callable[..., Any], *arguments: Any) -> Any:
+    """The job's value, or a Failure: one point must not end the sweep."""
+    try:
+        return job(*arguments)
+    except Exception as error:
+        return Failure(str(error) if isinstance(error, RaiseError) else f"{type(error).__name__}: {error}")
+
+
+def gather_inputs(config: Config) -> Inputs:
+    with collected_warnings() as warnings:
+        trace = load_traffic(config)
+        return Inputs(trace, town_of(config, trace), warnings)
+
+
+def solve(config: Config, methods: list[str], options: Options, inputs: Inputs, picture: bool, threads: int) -> Result:
+    from raise_cli.study.placing import run_placement
+
+    result = run_placement(config, methods, options, inputs.trace, inputs.town, picture, threads)
+    return result.model_copy(update={"warnings": inputs.warnings + result.warnings})

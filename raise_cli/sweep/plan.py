@@ -1,0 +1,154 @@
+"""From flags or a study file to a checked list of points."""
+
+import itertools
+import json
+import math
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Annotated, Any
+
+from pydantic import BeforeValidator, Field
+
+from raise_cli.config import limits
+from raise_cli.config.document import parse, read_document
+from raise_cli.config.fields import Number, Section, Whole
+from raise_cli.config.load import FILE_KEYS, Override, beside, build_config, locate, read_config
+from raise_cli.config.schema import Config
+from raise_cli.config.validation import validate
+from raise_cli.errors import InputError, quoted
+from raise_cli.search.registry import method_names
+from raise_cli.study.options import Options
+from raise_cli.study.result import Surface
+from raise_cli.traffic.source import ignored_keys
+
+_Listed = BeforeValidator(lambda value: value if isinstance(value, list) else [value])
+
+
+class StudyFile(Section):
+    """The keys of a study file."""
+
+    config: str | None = None
+    set: dict[str, Any] = Field(default_factory=dict)
+    vary: dict[str, Annotated[list[Any], _Listed]] = Field(default_factory=dict)
+    methods: Annotated[list[str], _Listed] = Field(default_factory=list)
+    seeds: Whole = Field(default=1, ge=1)
+    surface: Surface = "ideal"
+    gap: Number = 0.0
+    optimize_azimuth: bool = False
+    design_instances: Whole = 100
+
+
+@dataclass
+class Study:
+    """What to sweep, before it is checked."""
+
+    config: str | None = None
+    overrides: list[Override] = field(default_factory=list)
+    vary: dict[str, Override] = field(default_factory=dict)  # each with a list of values
+    methods: list[str] = field(default_factory=list)
+    seeds: int = 1
+    options: Options = field(default_factory=Options)
+
+
+@dataclass(frozen=True)
+class Point:
+    """One combination of the varied values, with one traffic seed."""
+
+    index: int
+    values: tuple[str, ...]
+    config: Config
+    first_seed: bool
+
+
+@dataclass(frozen=True)
+class Plan:
+    vary: dict[str, list[str]]
+    seeds: int
+    methods: list[str]
+    options: Options
+    points: list[Point]
+
+
+def read_study(path: Path) -> Study:
+    """A study file. File names in it are relative to it."""
+    document = read_document(path)
+    file = validate(StudyFile, document)
+
+    def override(group: str, key: str, value: Any) -> Override:
+        if tuple(key.split(".")) in FILE_KEYS:
+            names = [
+                beside(path, name) if isinstance(name, str) else name
+                for name in (value if group == "vary" else [value])
+            ]
+            value = names if group == "vary" else names[0]
+        return Override(key, value, document.origin((group, key)))
+
+    config = file.config and beside(path, file.config)
+    if file.config and config and not Path(config).exists() and locate(file.config) != Path(file.config):
+        config = str(locate(file.config))
+    return Study(
+        config,
+        [override("set", *item) for item in file.set.items()],
+        {key: override("vary", key, values) for key, values in file.vary.items()},
+        file.methods,
+        file.seeds,
+        Options(file.surface, file.gap, None, file.optimize_azimuth, False, file.design_instances),
+    )
+
+
+def parse_vary(texts: Iterable[str]) -> dict[str, Override]:
+    """Read each `key=v1,v2`, where the values are YAML."""
+    vary: dict[str, Override] = {}
+    for text in texts:
+        key, _, values = (part.strip() for part in text.partition("="))
+        if not values:
+            raise InputError(f"--vary {quoted(text)} has no values. Write it like --vary servers.count=4,6.")
+        if key in vary:
+            raise InputError(f"--vary {key} is given twice. List all its values in one.")
+        vary[key] = Override(key, parse(f"[{values}]", f"--vary {key}").values, f"--vary {key}")
+    return vary
+
+
+def make_plan(study: Study) -> Plan:
+    """Every point, each validated, in the order of the product with the seeds innermost."""
+    varied, methods, base = list(study.vary.values()), method_names(study.methods), read_config(study.config)
+    for one in varied:
+        if not one.value:
+            raise InputError(f"{one.origin}: {one.key} has no values. List some.")
+    if (count := study.seeds * math.prod(len(one.value) for one in varied)) > limits.SWEEP_POINTS:
+        raise InputError(f"The sweep has {count:,} points, and the limit is {limits.SWEEP_POINTS:,}. Split it.")
+    if study.seeds > 1 and "traffic.seed" in study.vary:
+        raise InputError("traffic.seed is varied and --seeds is given too. Keep one.")
+
+    points: list[Point] = []
+    for values in itertools.product(*(one.value for one in varied)):
+        chosen = [one._replace(value=value) for one, value in zip(varied, values, strict=True)]
+        config = build_config(base, [*study.overrides, *chosen])
+        study.options.check(config, methods)
+        labels = tuple(_label(config, one) for one in chosen)
+        for step in range(study.seeds):
+            traffic = config.traffic.model_copy(update={"seed": (config.traffic.seed + step) % 2**31})
+            points.append(Point(len(points), labels, config.model_copy(update={"traffic": traffic}), step == 0))
+
+    vary = {one.key: list(dict.fromkeys(point.values[at] for point in points)) for at, one in enumerate(varied)}
+    for one in varied:
+        if len(vary[one.key]) != len(one.value):
+            raise InputError(f"{one.origin}: {one.key} has the same value twice. List each once.")
+    for key in [*vary, *["traffic.seed"] * (study.seeds > 1)]:
+        if all(key in ignored_keys(point.config) for point in points):
+            source = "a trace file" if points[0].config.traffic.trace else "this source of traffic"
+            raise InputError(
+                f"{key} has no effect on {source}. Drop {'it' if key in vary else '--seeds'} from the sweep."
+            )
+    return Plan(vary, study.seeds, methods, study.options, points)
+
+
+def _label(config: Config, override: Override) -> str:
+    """A varied value as text, spelled the same however it was typed."""
+    section, name = override.key.split(".")
+    value = getattr(config, section).model_dump(mode="json", include={name}, exclude_none=True).get(name)
+    if (section, name) in FILE_KEYS and value:
+        path = Path(value)
+        return str(path.relative_to(Path.cwd()) if path.is_relative_to(Path.cwd()) else path)
+    return value if isinstance(value, str) else json.dumps(value, separators=(",", ":")).removesuffix(".0")
