@@ -31,7 +31,7 @@ def assign_by_lp(feasible: Bools, capacities: Ints) -> Ints:
 
 
 def assign_cheapest(needs: Floats, capacities: Ints, count: int) -> Ints | None:
-    """`count` links whose least array gains have the smallest sum, or None if there are not that many."""
+    """`count` links whose needs, each at most 1, have the smallest sum. None if there are not that many."""
     from scipy.optimize import linear_sum_assignment
 
     slots = np.repeat(np.arange(len(capacities)), np.minimum(capacities, count))

@@ -99,12 +99,12 @@ def pictures(result: Result) -> list[Section]:
     landscape = Chart(
         "landscape", f"Throughput by altitude and tilt{where}.", drawing("landscape", "landscape", result)
     )
-    side = Chart(
-        "side", "The site seen along the road, with a sample of the tasks.", drawing("site", "side_view", result)
-    )
+    caption = "The site from the side, and in section through the panel. The two axes differ in scale."
+    side = Chart("side", caption, drawing("site", "side_view", result), wide=True)
     caption = (
         "The site from above, with a sample of the tasks. The band shows the share served on each stretch of road."
     )
+    caption += " Numbers are the ranks of the next best sites." * bool(where)
     plan = Chart("plan", caption, drawing("site", "plan_view", result), wide=True)
     return [
         Section("Landscape", charts=[landscape], brief=False),

@@ -3,12 +3,12 @@
 import heapq
 import itertools
 import time
-from dataclasses import replace
 from typing import TYPE_CHECKING
 
 import numpy as np
 
 from raise_cli.feedback import progress
+from raise_cli.search.plateau import centred
 from raise_cli.search.problem import Incumbent, Outcome, Problem, Stop
 from raise_cli.search.splitting import halve, importance, printable_points
 
@@ -53,15 +53,16 @@ class _Search:
                 break
 
         # The probes relied on what larger boxes had settled. What is reported is scored afresh.
-        served = int(self.evaluator.served(np.array([self.best.placement]))[0])
-        bound = self._upper_bound()
+        placement, served, evaluations = centred(self.problem, self.best.placement)
+        self.best.evaluations += evaluations
+        bound = max(self._upper_bound(), served)
         if bound == served:
             stop = "proved"
         elif bound <= served * (1 + self.problem.gap):
             stop = "gap"
         elif bound <= self.problem.to_beat:
             stop = "dropped"
-        return replace(self.best.outcome(stop), served=served, upper_bound=bound, bound_history=self.bounds)
+        return Outcome(placement, served, self.best.evaluations, stop, self.best.history, bound, self.bounds)
 
     def _start(self) -> None:
         low, high = np.array([self.problem.box.low], float), np.array([self.problem.box.high], float)

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from itertools import pairwise
 from pathlib import Path
 from typing import Literal
 
@@ -9,9 +10,10 @@ import numpy as np
 
 from raise_cli.arrays import Ints
 from raise_cli.config.schema import Config, Mount
-from raise_cli.engine.evaluator import Evaluator
+from raise_cli.engine.evaluator import Evaluator, Links
 from raise_cli.errors import InputError, quoted
 from raise_cli.files import write_whole
+from raise_cli.model.assignment import assign_cheapest
 from raise_cli.model.placement import Box, Placement
 from raise_cli.model.scene import Scene
 from raise_cli.spreadsheet import write_csv
@@ -112,6 +114,8 @@ def fates_at(street: Street, mount: Mount, evaluator: Evaluator, placement: Plac
     config = open_air.config
     always_clear = config.model_copy(update={"radio": config.radio.model_copy(update={"los_model": "clear"})})
     links = evaluator.links(placement, greedy)
+    if not (greedy or evaluator.shared):
+        links = _nearest(evaluator.scene, links)
     codes = np.full(len(links.seats), FATES.index("weak_signal"))
     for fate, scene in (("blockage", replace(open_air, config=always_clear)), ("buildings", open_air)):
         codes[Evaluator(scene, evaluator.threads).links(placement).feasible.any(axis=1)] = FATES.index(fate)
@@ -123,6 +127,18 @@ def fates_at(street: Street, mount: Mount, evaluator: Evaluator, placement: Plac
         codes[(links.feasible & (room > 0)[instance]).any(axis=1)] = FATES.index("shared_surface")
     codes[links.seats >= 0] = FATES.index("served")
     return Fates(links.seats, codes)
+
+
+def _nearest(scene: Scene, links: Links) -> Links:
+    """Of the assignments that serve as many, the one with the shortest distances, so that no server is favoured."""
+    seats, antennas_m = np.full(len(links.seats), -1), scene.antennas_m
+    for start, end in pairwise(scene.first_vehicle):
+        if count := int((links.seats[start:end] >= 0).sum()):
+            linked = start + np.flatnonzero(links.feasible[start:end].any(axis=1))
+            distances = np.linalg.norm(antennas_m[linked, None] - scene.servers_m, axis=2)
+            costs = np.where(links.feasible[linked], distances / (distances.max() or 1), np.inf)
+            seats[linked] = assign_cheapest(costs, scene.capacities, count)
+    return Links(links.feasible, seats)
 
 
 def _load(scene: Scene, seats: Ints, server: int) -> ServerLoad:

@@ -15,7 +15,6 @@ from raise_cli.traffic.area import corners, to_area_frame
 _TASKS = 2500
 _STRETCHES = 20
 _FEWEST_POINTS, _MOST_POINTS, _MOST_SHARED_POINTS = 16, 121, 46
-_AROUND_M = 80
 _BUILDINGS = 2000
 
 
@@ -64,7 +63,8 @@ def _buildings(street: Street) -> list[tuple[float, list[Point]]]:
 
     sites_m = [(mount.x_m, mount.y_m) for mount in street.config.ris.mounts]
     points_m = np.vstack([corners(street.config.area), street.scene.servers_m[:, :2], sites_m])
-    view = shapely.box(*points_m.min(axis=0) - _AROUND_M, *points_m.max(axis=0) + _AROUND_M)
+    around_m = 0.75 * np.ptp(points_m, axis=0).max()  # the plan view can be that much wider than what it must show
+    view = shapely.box(*points_m.min(axis=0) - around_m, *points_m.max(axis=0) + around_m)
     near = np.flatnonzero(shapely.intersects(street.town.footprints, view))[:_BUILDINGS]
     parts, building = shapely.get_parts(street.town.footprints[near], return_index=True)
     return [

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from raise_cli.arrays import Bools, Floats, heading, turn
+from raise_cli.arrays import Bools, Floats, turn
 from raise_cli.config.schema import Area
 from raise_cli.traffic.area import from_area_frame, to_area_frame
 from raise_cli.traffic.trace import Trace
@@ -54,8 +54,7 @@ def _fitted(area: Area, states: Floats, length_m: float, at_m: tuple[float, floa
     if not len(nearby):
         return area
     places = np.unique(np.column_stack([nearby[:, :2].round(), nearby[:, 2].round(2)]), axis=0)  # a queue counts once
-    doubled = np.radians(2 * places[:, 2])
-    heading_deg = float(heading(np.sin(doubled).sum(), np.cos(doubled).sum())) / 2
+    heading_deg = area.heading_deg + float(np.median(turn(2 * area.heading_deg, 2 * places[:, 2]))) / 2
     area = area.model_copy(update={"heading_deg": round(heading_deg, 1) % 180})
     along, left = to_area_frame(area, nearby[:, 0], nearby[:, 1])
     right_m, left_m = np.quantile(left, [0.005, 0.995], method="nearest")

@@ -53,9 +53,11 @@ def config_text(config: Config, folder: Path) -> str:
             origin, note = notes.get(key, ("", ""))
             wanted = key == "buildings.default_height_m" and config.buildings.file
             if changed or wanted or (key in core and key not in unused):
-                lines += _entry(name, _plain(value, folder), note if changed else f"{origin} {note}".strip())
+                if changed:  # a note with a figure in it describes the default
+                    origin, note = "", "" if re.search(r"\d", note) else note
+                lines += _entry(name, _plain(value, folder), f"{origin} {note}".strip())
             elif key in _EXTRAS:
-                lines += [f"  #{line[1:]}" for line in _entry(name, _EXTRAS[key][0], note)]
+                lines += [f"  #{line[1:]}".replace("   #", " #", 1) for line in _entry(name, _EXTRAS[key][0], note)]
     return _HEADER + "\n".join(lines) + "\n"
 
 

@@ -2,6 +2,7 @@
 
 import numpy as np
 from matplotlib.figure import Figure
+from matplotlib.patheffects import withStroke
 
 from raise_cli.report.draw.marks import THROUGHPUT, label, method_style
 from raise_cli.study.result import Result
@@ -27,15 +28,18 @@ def landscape(figure: Figure, result: Result) -> None:
             [entry.altitude_m or 0],
             linestyle="none",
             marker=mark["marker"],
-            markersize=10 if entry.method == "exact" else 6,
-            markerfacecolor=mark["color"],
-            markeredgecolor="white",
-            markeredgewidth=0.7,
+            markersize=9 + 2.5 * order,  # methods often agree, and then their outlines nest
+            markerfacecolor="none" if order else mark["color"],
+            markeredgecolor=mark["color"],
+            markeredgewidth=0.9,
+            path_effects=[withStroke(linewidth=1.8, foreground="white")],
             label=label(entry.method),
             zorder=10 - order,
             clip_on=False,
         )
-    figure.legend(loc="outside upper center", ncols=len(here), handletextpad=0, columnspacing=0.6)
+    legend = figure.legend(loc="outside upper center", ncols=len(here), handletextpad=0, columnspacing=0.6)
+    for line in legend.get_lines():
+        line.set_markersize(7)
 
 
 def _edges(centres: list[float]) -> np.ndarray:

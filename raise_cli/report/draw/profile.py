@@ -35,7 +35,7 @@ def profile_and_footprint(figure: Figure, profile: Profile, footprint: Footprint
     mesh = road.pcolormesh(
         footprint.along_m, footprint.left_m, gain_db, cmap="viridis", vmin=_FLOOR_DB, vmax=0, rasterized=True
     )
-    bottom.colorbar(mesh, label="Array gain (dB)", aspect=12)
+    bottom.colorbar(mesh, label="Gain to a server in use (dB)", aspect=12)
     road.plot(*footprint.others_m.T, "x", color="white", markersize=5, label="Not served")
     road.plot(*footprint.served_m.T, "o", color="#d55e00", markerfacecolor="none", markersize=11, label="Served")
     for number, at in enumerate(footprint.served_m, 1):

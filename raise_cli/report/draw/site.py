@@ -1,5 +1,7 @@
 """The site from above and from the side."""
 
+from typing import Any
+
 import numpy as np
 from matplotlib import colormaps
 from matplotlib.axes import Axes
@@ -23,7 +25,9 @@ _FATE_MARKS = {
     "full_servers": ("#cc79a7", "s"),
     "shared_surface": ("#009e73", "D"),
 }
-_BUILDING = {"facecolor": "#e6e1d8", "edgecolor": "#8c867c", "linewidth": 0.5}
+_BUILDING: dict[str, Any] = {"facecolor": "#e6e1d8", "edgecolor": "#8c867c", "linewidth": 0.5}
+_PANEL: dict[str, Any] = {"linestyle": "none", "marker": "*", "markersize": 15, "zorder": 9, "label": "Panel"}
+_PANEL |= {"color": "#f0e442", "markeredgecolor": "black"}
 _HALO = [withStroke(linewidth=2, foreground="white")]
 _NUMBERED_SITES = 5
 
@@ -35,11 +39,14 @@ def plan_view(figure: Figure, result: Result) -> None:
     servers_m = np.array(picture.servers_m)
     shown = np.vstack([picture.area_m, servers_m[:, :2], [picture.ris_m], *([(site.x_m, site.y_m)] for site in sites)])
     size_m = float(np.ptp(shown, axis=0).max())
-    low, high = shown.min(axis=0) - 0.07 * size_m, shown.max(axis=0) + 0.07 * size_m
-    figure.set_size_inches(8, float(np.clip(6.9 * (high - low)[1] / (high - low)[0], 1.8, 6)) + 1.6)
+    middle = (shown.min(axis=0) + shown.max(axis=0)) / 2
+    half = np.maximum(np.ptp(shown, axis=0) / 2 + 0.07 * size_m, (0.25 if sites else 0.1) * size_m)
+    half[0] = max(half[0], 1.3 * half[1])
+    low, high = middle - half, middle + half
+    figure.set_size_inches(8, min((6.3 if sites else 7.3) * half[1] / half[0], 6) + 1.5)
 
     if picture.buildings:
-        axes.add_collection(PolyCollection([outline for _, outline in picture.buildings], **_BUILDING), autolim=False)  # type: ignore[arg-type]
+        axes.add_collection(PolyCollection([outline for _, outline in picture.buildings], **_BUILDING), autolim=False)
     axes.add_patch(Polygon(picture.area_m, fill=False, edgecolor="#555555", linewidth=0.6, linestyle="--"))
     _stretches(figure, axes, picture, 0.014 * size_m)
     _tasks(axes, picture, np.array(picture.tasks).reshape(-1, 4)[:, :2])
@@ -55,56 +62,54 @@ def plan_view(figure: Figure, result: Result) -> None:
             if site.throughput:
                 _note(axes, str(rank), (site.x_m, site.y_m))
     if best:
-        tip = picture.ris_m + 0.05 * size_m * np.array(direction(best.azimuth_deg or 0))
-        axes.annotate("", tuple(tip), picture.ris_m, arrowprops={"arrowstyle": "-|>", "color": "black"}, zorder=8)
-        axes.plot(*picture.ris_m, "*", color="#f0e442", markeredgecolor="black", markersize=15, label="Panel", zorder=9)
-        if best.site:
-            _note(axes, f"1: {label(best.site)}", picture.ris_m)
-    axes.update_datalim([low, high])
-    axes.margins(0)
-    axes.set_aspect("equal", adjustable="datalim")
-    axes.set(xlabel="x (m)", ylabel="y (m)")
+        _arrow(axes, picture.ris_m, 0.06 * size_m * np.array(direction(best.azimuth_deg or 0)))
+        axes.plot(*picture.ris_m, **_PANEL | {"label": f"Panel at {label(best.site, 16)}" if best.site else "Panel"})
+    axes.set(xlabel="x (m)", ylabel="y (m)", xlim=(low[0], high[0]), ylim=(low[1], high[1]), aspect="equal")
     axes.ticklabel_format(useOffset=False, style="plain")
+    axes.locator_params(axis="x", nbins=7)
     _legend(figure, axes, 8)
 
 
 def side_view(figure: Figure, result: Result) -> None:
+    """Two elevations: along the road, and across it through the panel."""
     picture, best = result.picture, result.best
     assert picture
-    axes, corners = figure.subplots(), np.array(picture.area_m)
-    left = (corners[3] - corners[0]) / (np.linalg.norm(corners[3] - corners[0]) or 1)
-
-    def across(points_m: Floats) -> Floats:
-        return (np.asarray(points_m)[..., :2] - corners.mean(axis=0)) @ left
-
-    tasks, servers_m, at_m = (
-        np.array(picture.tasks).reshape(-1, 4),
-        np.array(picture.servers_m),
-        across(np.array(picture.ris_m)),
-    )
+    corners, servers_m = np.array(picture.area_m), np.array(picture.servers_m)
+    tasks, centre_m = np.array(picture.tasks).reshape(-1, 4), corners.mean(axis=0)
     ground_m = min(tasks[:, 2].min(initial=np.inf) - 1.5, servers_m[:, 2].min(), picture.landscape.altitudes_m[0])
-    for top_m, start_m, end_m in _section(picture, left):
-        axes.fill_between([at_m + start_m, at_m + end_m], ground_m, top_m, **_BUILDING)  # type: ignore[arg-type]
-    _tasks(axes, picture, np.column_stack([across(tasks), tasks[:, 2]]))
-    axes.plot(across(servers_m), servers_m[:, 2], "s", color="black", markersize=6, label="Server")
-    axes.axhline(ground_m, color="#555555", linewidth=0.8)
-    if best:
-        _panel(axes, best, float(at_m), ground_m, left)
-    axes.set_aspect("equal", adjustable="datalim")
-    axes.margins(0.08)
-    axes.set(xlabel="Left of the road's axis (m)", ylabel="Altitude (m)")
-    _legend(figure, axes, 4)
+    figure.set_size_inches(8, 3.2)
+    along, across = figure.subplots(1, 2, sharey=True, width_ratios=(2.2, 1))
+    for axes, edge in ((along, corners[1] - corners[0]), (across, corners[3] - corners[0])):
+        unit = edge / (np.linalg.norm(edge) or 1)
+        at_m = float((picture.ris_m - centre_m) @ unit)
+        for top_m, start_m, end_m in _section(picture, unit) if axes is across else []:
+            axes.fill_between([at_m + start_m, at_m + end_m], ground_m, top_m, **_BUILDING)
+        _tasks(axes, picture, np.column_stack([(tasks[:, :2] - centre_m) @ unit, tasks[:, 2]]))
+        axes.plot((servers_m[:, :2] - centre_m) @ unit, servers_m[:, 2], "s", color="black", label="Server")
+        axes.axhline(ground_m, color="#555555", linewidth=0.8)
+        axes.margins(0.08)
+        if best:
+            _panel(axes, best, at_m, ground_m, unit if axes is across else None)
+    along.set(xlabel="Along the road (m)", ylabel="Altitude (m)")
+    across.set(xlabel="Left of the road's axis (m)")
+    _legend(figure, along, 8)
 
 
-def _panel(axes: Axes, best: MethodResult, at_m: float, ground_m: float, left: Floats) -> None:
+def _panel(axes: Axes, best: MethodResult, at_m: float, ground_m: float, unit: Floats | None) -> None:
+    """The panel on its mast. Given the view's direction, an arrow shows where it faces."""
     altitude_m, (down, level) = best.altitude_m or 0, direction(best.tilt_deg or 0)
-    normal = np.array([level * (np.array(direction(best.azimuth_deg or 0)) @ left), -down])
-    centre, size_m = np.array([at_m, altitude_m]), max(altitude_m - ground_m, 15)
-    edge = 0.07 * size_m * np.array([-normal[1], normal[0]]) / (np.linalg.norm(normal) or 1)
     axes.plot([at_m, at_m], [ground_m, altitude_m], color="#555555", linewidth=0.8, linestyle=":")
-    axes.plot(*np.array([centre - edge, centre + edge]).T, color="black", linewidth=3, label="Panel (not to scale)")
-    axes.annotate("", centre + 0.3 * size_m * normal, tuple(centre), arrowprops={"arrowstyle": "-|>", "color": "black"})
-    _note(axes, f"{altitude_m:.1f} m, {best.tilt_deg:.1f}°", (at_m + 0.06 * size_m, altitude_m))
+    axes.plot([at_m], [altitude_m], **_PANEL)
+    if unit is None:
+        _note(axes, f"{altitude_m:.1f} m, tilted {best.tilt_deg:.1f}°", (at_m, altitude_m))
+    else:
+        normal = np.array([level * (np.array(direction(best.azimuth_deg or 0)) @ unit), -down])
+        _arrow(axes, (at_m, altitude_m), 0.4 * max(altitude_m - ground_m, 10) * normal)
+
+
+def _arrow(axes: Axes, start: tuple[float, float], vector: Floats) -> None:
+    style = {"arrowstyle": "-|>", "color": "black"}
+    axes.annotate("", tuple(start + vector), start, arrowprops=style, zorder=8, annotation_clip=False)
 
 
 def _section(picture: Picture, left: Floats) -> list[tuple[float, float, float]]:
