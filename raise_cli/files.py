@@ -12,6 +12,7 @@ from pathlib import Path
 from typing import BinaryIO, cast
 
 from raise_cli.errors import InputError, RaiseError
+from raise_cli.feedback import log
 
 #: What reading a cut or damaged gzip stream raises.
 GZIP_ERRORS = (EOFError, zlib.error, gzip.BadGzipFile)
@@ -87,7 +88,12 @@ def read_text(path: Path, limit_mb: int) -> str:
     try:
         return data.decode(encoding_of(data[:4096]))
     except UnicodeDecodeError:
+        note_code_page(path)
         return data.decode("cp1252", errors="replace")
+
+
+def note_code_page(path: Path) -> None:
+    log.info("%s is not Unicode, and was read as Windows-1252. If its names look wrong, save it as UTF-8.", path.name)
 
 
 def check_output(path: Path, *inputs: Path | None) -> None:

@@ -5,13 +5,14 @@ import io
 import re
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from contextvars import ContextVar
 from pathlib import Path
 from typing import Any, BinaryIO, cast
 from xml.parsers import expat
 
 from raise_cli.errors import InputError
 from raise_cli.feedback import progress
-from raise_cli.files import GZIP_ERRORS, encoding_of, open_bytes, peek
+from raise_cli.files import GZIP_ERRORS, encoding_of, note_code_page, open_bytes, peek
 
 _PIECE = 1 << 18
 _LONGEST_TAG_MB = 16
@@ -27,9 +28,12 @@ _UNFINISHED = {
     )
 }
 
+_guessed = ContextVar("guessed", default=False)  # a codec's error handler cannot tell which file it serves
+
 
 def _as_windows_1252(error: UnicodeError) -> tuple[str, int]:
     fault = cast(UnicodeDecodeError, error)
+    _guessed.set(True)
     return fault.object[fault.start : fault.end].decode("cp1252", errors="replace"), fault.end
 
 
@@ -81,7 +85,10 @@ class Content(io.RawIOBase):
 def open_content(path: Path) -> Iterator[Content]:
     """Open a file, with a progress bar for reading it."""
     with open_bytes(path) as (content, file), progress(f"Reading {path.name}", path.stat().st_size) as advance:
+        _guessed.set(False)
         yield Content(path, content, file, advance)
+        if _guessed.get():
+            note_code_page(path)
 
 
 def xml_parser(path: Path) -> expat.XMLParserType:

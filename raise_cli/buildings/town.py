@@ -34,6 +34,8 @@ class Town:
 def load_town(path: Path, settings: Buildings, area: Area, traffic_frame: Georeference | None) -> Town:
     """Read a SUMO polygon file or GeoJSON, and say how many heights were missing."""
     with open_content(path) as content:
+        if not content.head.strip():
+            raise InputError(f"{path} is empty. Export the buildings again.")
         drawing = read_polygons(content) if content.is_xml else read_geojson(path)
     if traffic_frame and drawing.frame and traffic_frame != drawing.frame:
         _unproject(drawing, drawing.frame)

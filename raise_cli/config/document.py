@@ -12,6 +12,7 @@ import yaml
 
 from raise_cli.config import limits
 from raise_cli.errors import InputError, quoted
+from raise_cli.feedback import log
 from raise_cli.files import read_text
 
 Key = tuple[str | int, ...]
@@ -42,6 +43,7 @@ def read_document(path: Path) -> Document:
     """A YAML file whose top level is a mapping."""
     document = parse(read_text(path, limits.CONFIG_MB), str(path))
     if document.values is None:
+        log.warning("%s is empty, so everything takes its default.", path)
         document.values = {}
     if not isinstance(document.values, dict):
         raise InputError(f'{path} holds no "key: value" lines. Is it the right file?')
@@ -59,7 +61,8 @@ def parse(text: str, name: str) -> Document:
     except yaml.MarkedYAMLError as error:
         line = f", line {error.problem_mark.line + 1}" if error.problem_mark and "\n" in text else ""
         problem = ", ".join(part for part in (error.context, error.problem) if part)
-        raise InputError(f"{name}{line}: not valid YAML ({problem}). Check indentation, colons and quotes.") from None
+        remedy = "Indent with spaces, not tabs" if "\n\t" in text else "Check indentation, colons and quotes"
+        raise InputError(f"{name}{line}: not valid YAML ({problem}). {remedy}.") from None
     except (yaml.YAMLError, RecursionError):
         raise InputError(f"{name} is not YAML text, or is nested too deeply. Is it the right file?") from None
     reader = _Reader(Document(name))

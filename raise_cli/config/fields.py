@@ -1,5 +1,6 @@
 """Building blocks of the settings: the frozen section, and values that are read from text."""
 
+import unicodedata
 from pathlib import Path
 from typing import Annotated, Any, get_args
 
@@ -45,6 +46,11 @@ def _number(value: Any) -> Any:
     raise ValueError("must be a finite number, written without a unit")
 
 
+def composed(name: str) -> str:
+    """A name with its accents joined to their letters, as some systems store them apart."""
+    return unicodedata.normalize("NFC", name)
+
+
 def any_case(choices: Any) -> BeforeValidator:
     """Accept the names of a Literal in any letter case."""
     names = {name.lower(): name for name in get_args(choices)}
@@ -59,4 +65,5 @@ Heading = Annotated[Number, Field(ge=-720, le=720)]
 Tilt = Annotated[Number, Field(ge=-90, le=90)]
 Decibels = Annotated[Number, Field(ge=-300, le=300)]
 Seed = Annotated[Whole, Field(ge=0, lt=2**31)]
+Name = Annotated[str, Field(min_length=1, max_length=limits.NAME_CHARACTERS), AfterValidator(composed)]
 File = Annotated[Path, AfterValidator(lambda path: path.expanduser().absolute())]

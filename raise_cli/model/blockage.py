@@ -8,7 +8,7 @@ import shapely
 
 from raise_cli.arrays import Floats, Ints, offsets
 from raise_cli.buildings.town import Town
-from raise_cli.config.schema import Mount
+from raise_cli.config.ris import Mount
 from raise_cli.errors import InputError, quoted
 from raise_cli.model.scene import Scene
 

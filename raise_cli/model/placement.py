@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from raise_cli.arrays import Floats, direction
-from raise_cli.config.schema import Mount
+from raise_cli.config.ris import Mount
 
 
 class Placement(NamedTuple):

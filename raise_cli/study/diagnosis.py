@@ -8,7 +8,7 @@ from functools import partial
 import numpy as np
 
 from raise_cli.arrays import heading
-from raise_cli.config.schema import Mount
+from raise_cli.config.ris import Mount
 from raise_cli.engine.evaluator import Evaluator
 from raise_cli.errors import quoted
 from raise_cli.model.placement import Box, Placement

@@ -9,7 +9,8 @@ from typing import Literal
 import numpy as np
 
 from raise_cli.arrays import Ints
-from raise_cli.config.schema import Config, Mount
+from raise_cli.config.ris import Mount
+from raise_cli.config.schema import Config
 from raise_cli.engine.evaluator import Evaluator, Links
 from raise_cli.errors import InputError, quoted
 from raise_cli.files import write_whole

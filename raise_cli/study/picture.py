@@ -3,7 +3,8 @@
 import numpy as np
 
 from raise_cli.arrays import Floats
-from raise_cli.config.schema import Mount, step_count
+from raise_cli.config.ris import Mount
+from raise_cli.config.schema import step_count
 from raise_cli.engine.evaluator import Evaluator
 from raise_cli.model.placement import Placement
 from raise_cli.search.problem import axis

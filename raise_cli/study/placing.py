@@ -10,7 +10,8 @@ import numpy as np
 
 from raise_cli._version import __version__
 from raise_cli.arrays import Ints
-from raise_cli.config.schema import Config, Mount
+from raise_cli.config.ris import Mount
+from raise_cli.config.schema import Config
 from raise_cli.engine.evaluator import Evaluator
 from raise_cli.feedback import collected_warnings, log
 from raise_cli.model.placement import Box, Placement, box_of

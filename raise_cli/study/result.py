@@ -156,7 +156,7 @@ def read_stored(model: type[Model], path: Path, what: str) -> Model:
     """A JSON file that this or an earlier release wrote."""
     try:
         values = json.loads(read_text(path, limits.RESULT_MB))
-        version = values["format_version"]
+        version = int(values["format_version"])
         if version > FORMAT_VERSION:
             raise InputError(f"{path} has format version {version}, from a newer release. Upgrade raise-vec.")
         return model.model_validate(values)
@@ -165,7 +165,9 @@ def read_stored(model: type[Model], path: Path, what: str) -> Model:
         problem = f"{'.'.join(map(str, fault['loc']))}: {fault['msg']}"
     except (json.JSONDecodeError, RecursionError) as error:
         problem = f"not valid JSON, {error}"
-    except (KeyError, TypeError):
+    except InputError:
+        raise
+    except (KeyError, TypeError, ValueError, OverflowError):
         problem = "it has no format_version"
     raise InputError(f"{path} is not {what} ({problem}). Give another file, or run the command that wrote it again.")
 

@@ -5,7 +5,7 @@ import time
 from dataclasses import dataclass, field
 from itertools import accumulate
 
-from raise_cli.config.schema import Mount
+from raise_cli.config.ris import Mount
 from raise_cli.engine.evaluator import Evaluator
 from raise_cli.feedback import progress
 from raise_cli.model.placement import Box

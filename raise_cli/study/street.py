@@ -4,7 +4,9 @@ import math
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
-from raise_cli.config.schema import Config, Mount
+from raise_cli.config.fields import composed
+from raise_cli.config.ris import Mount
+from raise_cli.config.schema import Config
 from raise_cli.errors import InputError, quoted
 from raise_cli.model.placement import Placement
 from raise_cli.model.scene import Scene, build_scene
@@ -51,7 +53,7 @@ def mount_named(config: Config, name: str | None) -> Mount:
     """The site of that name. Without a name, the only one."""
     mounts = config.ris.mounts
     for mount in mounts:
-        if mount.name == name or (name is None and len(mounts) == 1):
+        if mount.name == (name and composed(name)) or (name is None and len(mounts) == 1):
             return mount
     if not config.ris.sites:
         raise InputError("The config has no ris.sites. Leave out --site.")

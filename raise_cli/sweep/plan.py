@@ -73,6 +73,7 @@ class Plan:
 def read_study(path: Path) -> Study:
     """A study file. File names in it are relative to it."""
     document = read_document(path)
+    document.values |= {key: {} for key in ("set", "vary") if document.values.get(key) is None}
     file = validate(StudyFile, document)
 
     def override(group: str, key: str, value: Any) -> Override:

@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from itertools import compress
 from typing import Any, NamedTuple
 
@@ -10,7 +10,6 @@ import numpy as np
 
 from raise_cli.arrays import Floats
 from raise_cli.errors import InputError, quoted
-from raise_cli.spreadsheet import from_text
 from raise_cli.traffic.read.numbers import Numbers
 from raise_cli.traffic.read.recording import RECORD, Recording
 
@@ -68,7 +67,10 @@ def lacking(header: Sequence[str]) -> list[str]:
 class Table:
     """Turns batches of a table's columns into records."""
 
-    def __init__(self, header: Sequence[str], recording: Recording, numbers: Numbers) -> None:
+    def __init__(
+        self, header: Sequence[str], recording: Recording, numbers: Numbers, unescape: Callable[[str], str] = str
+    ) -> None:
+        self._unescape = unescape
         path, roles = recording.path, recognise(header)
         if missing := lacking(header):
             raise InputError(
@@ -113,7 +115,7 @@ class Table:
             records[role] = self._values(fields, role, lines)
         keep = ~np.isnan(records["x"]) | ~np.isnan(records["y"])  # a row with neither these nor an id marks a step
         if "id" in fields:
-            cleaned = {text: from_text(text.strip()) for text in set(fields["id"])}
+            cleaned = {text: self._unescape(text.strip()) for text in set(fields["id"])}
             names = [cleaned[text] for text in fields["id"]]
             keep |= _filled(names)
         else:

@@ -9,6 +9,7 @@ from typing import TextIO
 import numpy as np
 
 from raise_cli.errors import InputError
+from raise_cli.spreadsheet import from_text
 from raise_cli.textstream import Content
 from raise_cli.traffic.read.columns import Table, lacking, recognise
 from raise_cli.traffic.read.numbers import Numbers
@@ -44,7 +45,7 @@ def read_delimited(content: Content, recording: Recording) -> None:
     lines = iter(source)
     top = list(islice(lines, _HEADER_WITHIN))
     index, delimiter, header = _find_header(top, recording)
-    table = Table(header, recording, Numbers(recording, comma_is_usual=delimiter == ";"))
+    table = Table(header, recording, Numbers(recording, comma_is_usual=delimiter == ";"), from_text)
     reader = csv.reader(chain(top[index + 1 :], lines), delimiter=delimiter, skipinitialspace=True)
     rows: list[list[str]] = []
     numbers: list[int] = []

@@ -63,8 +63,7 @@ class Recording:
         if self.numbered:
             bad = (steps < 0) | (steps % 1 != 0) | (steps >= limits.INSTANCES)
             self.refuse(bad, lines, f"instance must be a whole number from 0 to {limits.INSTANCES - 1:,}. Correct it.")
-        _, first = np.unique(steps, return_index=True)
-        self._steps.append(np.column_stack([steps[first], times[first]]))
+        self._steps.append(_each_step_once(np.column_stack([steps, times])))
         if sum(map(len, self._steps)) > limits.TRACE_ROWS:
             self._steps = [self.timeline()]
             if len(self._steps[0]) > limits.TRACE_ROWS // 2:
@@ -123,8 +122,7 @@ class Recording:
 
     def timeline(self) -> Floats:
         """The steps in the file, in rising order, each with its time."""
-        pairs = np.concatenate([np.empty((0, 2)), *self._steps])
-        pairs = pairs[np.unique(pairs[:, 0], return_index=True)[1]]
+        pairs = _each_step_once(np.concatenate([np.empty((0, 2)), *self._steps]))
         return pairs[pairs[:, 0] <= self.last_whole_step]
 
     def batches(self) -> Iterator[Records]:
@@ -144,3 +142,9 @@ class Recording:
                 self._name_characters += len(name)
         if len(self._codes) > limits.VEHICLE_IDS or self._name_characters > 40 * limits.VEHICLE_IDS:
             raise self.fault(lines[-1], f"too many vehicle ids; the limit is {limits.VEHICLE_IDS:,}. Cut the file.")
+
+
+def _each_step_once(pairs: Floats) -> Floats:
+    """Pairs of step and time, sorted, with a known time wherever a step has one."""
+    pairs = pairs[np.lexsort(pairs.T[::-1])]
+    return pairs[np.unique(pairs[:, 0], return_index=True)[1]]
