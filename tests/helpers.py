@@ -1,0 +1,79 @@
+import json
+import subprocess
+import sys
+import time
+from pathlib import Path
+
+import numpy as np
+import psutil
+
+from raise_cli import Trace, load_config, load_traffic
+from raise_cli.model.scene import build_scene
+from raise_cli.traffic.sumo.process import sumo_home
+
+ROOT = Path(__file__).parent.parent
+DATA = ROOT / "tests" / "data"
+SMALL = DATA / "vectors" / "trace.csv"
+STREET = ROOT / "sumo_networks" / "street"
+COMMAND = [sys.executable, "-m", "raise_cli"]
+#: Settings that keep every record of a file.
+EVERYTHING = {"traffic.warmup_s": 0, "traffic.interval_s": 0, "area.length_m": 1e5, "area.width_m": 1e5}
+
+
+def run(*arguments, status=0, **options):
+    done = subprocess.run([*COMMAND, *map(str, arguments)], capture_output=True, text=True, timeout=300, **options)
+    assert done.returncode == status, done.stderr
+    assert "Traceback" not in done.stderr
+    return done
+
+
+def run_json(*arguments, **options):
+    return json.loads(run(*arguments, "--json", **options).stdout)
+
+
+def start(*arguments, **options):
+    """Start a command in a process group of its own, as a shell does."""
+    pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
+    return subprocess.Popen([*COMMAND, *map(str, arguments)], start_new_session=True, **pipes, **options)
+
+
+def wait_for(condition, seconds=120):
+    deadline = time.monotonic() + seconds
+    while not (value := condition()):
+        assert time.monotonic() < deadline, "the condition never held"
+        time.sleep(0.01)
+    return value
+
+
+def alive(process):
+    try:
+        return process.status() != psutil.STATUS_ZOMBIE
+    except psutil.NoSuchProcess:
+        return False
+
+
+def sumo(program, *arguments):
+    subprocess.run([sumo_home() / "bin" / program, *map(str, arguments)], check=True, capture_output=True)
+
+
+def small_config(overrides=None):
+    return load_config(None, {"traffic.trace": SMALL, **(overrides or {})})
+
+
+def small_scene(overrides=None):
+    config = small_config(overrides)
+    return build_scene(config, load_traffic(config))
+
+
+def read(content, overrides=None, name="trace.dat"):
+    """The trace in some text or bytes, whole unless the overrides say otherwise."""
+    Path(name).write_bytes(content if isinstance(content, bytes) else content.encode())
+    return load_traffic(load_config(None, {"traffic.trace": name, **EVERYTHING, **(overrides or {})}))
+
+
+def trace_of(*instances):
+    """A trace from lists of (x, y, speed, heading) or (x, y, speed, heading, z)."""
+    rows = np.array([(at, *row, 0)[:6] for at, rows in enumerate(instances) for row in rows], float).reshape(-1, 6)
+    instance, x, y, speed, heading, z = rows.T
+    names = np.array([f"v{row}" for row in range(len(rows))], dtype=object)
+    return Trace(np.arange(len(instances), dtype=float), instance.astype(np.int64), names, x, y, z, speed, heading)

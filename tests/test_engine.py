@@ -1,0 +1,116 @@
+"""The compiled engine against the readable model, on random scenes."""
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+
+from raise_cli import load_config
+from raise_cli.engine.evaluator import Evaluator
+from raise_cli.model import reference
+from raise_cli.model.placement import Placement
+from raise_cli.model.scene import build_scene
+from tests.helpers import small_scene
+from tests.scenes import generators, random_placement, random_scene
+
+KINDS = {"usual": {}, "long deadline": {"long": True}, "many servers": {"servers": 70, "instances": 2}}
+
+
+def test_random_scenes_are_neither_all_served_nor_all_lost():
+    shares = []
+    for seed in range(60):
+        random = np.random.default_rng(seed)
+        scene = random_scene(random)
+        shares += Evaluator(scene).links(random_placement(random, scene)).feasible.ravel().tolist()
+    assert 0.2 < np.mean(shares) < 0.8
+
+
+@pytest.mark.parametrize("kind", KINDS)
+@given(random=generators)
+def test_a_placement_equals_the_reference(kind, random):
+    scene = random_scene(random, **KINDS[kind])
+    evaluator, placement = Evaluator(scene), random_placement(random, scene)
+    expected = reference.completion_probabilities(scene, placement)
+    np.testing.assert_allclose(evaluator.completion_probabilities(placement), expected, rtol=1e-9, atol=1e-15)
+    for greedy in (False, True):
+        feasible, seats = evaluator.links(placement, greedy)
+        seated = np.flatnonzero(seats >= 0)
+        assert (feasible == (expected >= scene.config.task.min_completion_probability)).all()
+        assert feasible[seated, seats[seated]].all()
+        loads = np.zeros((scene.trace.instances, len(scene.servers_m)), int)
+        np.add.at(loads, (scene.trace.instance[seated], seats[seated]), 1)
+        assert (loads <= scene.capacities).all()
+        assert loads.sum(axis=1).tolist() == reference.served(scene, placement, greedy).tolist()
+
+
+@pytest.mark.parametrize(("kind", "greedy"), [*((kind, False) for kind in KINDS), ("usual", True)])
+@given(random=generators)
+def test_a_landscape_equals_its_placements(kind, greedy, random):
+    scene = random_scene(random, **KINDS[kind])
+    evaluator, azimuth_deg = Evaluator(scene), random_placement(random, scene).azimuth_deg
+    altitudes, tilts = random.uniform(0, 80, 4), np.linspace(-90, 90, 300)
+    points = np.array([(altitude, tilt, azimuth_deg) for altitude in altitudes for tilt in tilts])
+    assert (
+        evaluator.landscape(altitudes, tilts, azimuth_deg, greedy).ravel() == evaluator.served(points, greedy)
+    ).all()
+
+
+@given(generators)
+def test_the_sum_rate_equals_the_reference(random):
+    scene = random_scene(random)
+    altitude, tilt, azimuth = placement = random_placement(random, scene)
+    rate = Evaluator(scene).sum_rates_bps(np.array([altitude]), np.array([tilt]), azimuth)[0, 0]
+    assert rate == pytest.approx(reference.sum_rate_bps(scene, placement), rel=1e-9, abs=1e-20)
+
+
+@settings(max_examples=20)
+@given(generators)
+def test_the_shared_predictor_equals_the_reference(random):
+    scene = random_scene(random, instances=2)
+    placement = random_placement(random, scene)
+    needs = reference.least_array_gains(scene, placement)
+    np.testing.assert_allclose(Evaluator(scene).least_array_gains(placement), needs, rtol=1e-6)
+    for greedy in (False, True):
+        served = Evaluator(scene, shared=True).served(np.array([placement]), greedy)[0]
+        assert served == reference.served(scene, placement, greedy, shared=True).sum()
+
+
+@pytest.mark.parametrize(("kind", "shared"), [*((kind, False) for kind in KINDS), ("usual", True)])
+@given(random=generators)
+def test_no_point_escapes_the_bounds_of_its_box(kind, shared, random):
+    """Boxes nest, so that what one settles is relied on by the next."""
+    scene = random_scene(random, **KINDS[kind])
+    evaluator, outer = Evaluator(scene, shared=shared), None
+    low, high = np.array([[-10.0, -90, -200]]), np.array([[90.0, 90, 200]])
+    target = np.array(random_placement(random, scene))
+    target[2] = (target[2] + 180) % 360 - 180
+    for _ in range(7):
+        shrink = random.choice([0, 0.2, 0.5, 1], (2, 1, 3), p=[0.1, 0.3, 0.4, 0.2])
+        low, high = target + (low - target) * shrink[0], target + (high - target) * shrink[1]
+        bounds = evaluator.bound(low, high, outer)
+        points = np.clip(
+            random.uniform(1.2 * low - 0.2 * high - 1e-9, 1.2 * high - 0.2 * low + 1e-9, (40, 3)), low, high
+        )
+        served = evaluator.served(points)
+        assert bounds.lower[0] <= served.min() <= served.max() <= bounds.upper[0]
+        assert (evaluator.served(points, within=bounds.take(np.zeros(len(points), int))) == served).all()
+        outer = bounds
+
+
+def test_a_box_of_size_zero_is_its_point():
+    evaluator, points = Evaluator(small_scene()), np.array([[57.0, 72, 0], [18, 42, 0], [70, 60, 20]])
+    bounds = evaluator.bound(points, points)
+    assert bounds.lower.tolist() == bounds.upper.tolist() == evaluator.served(points).tolist()
+
+
+def test_certainty_can_be_asked_for():
+    scene = small_scene({"task.min_completion_probability": 1, "radio.los_model": "clear"})
+    served = Evaluator(scene).served(np.array([[40.0, 60, 0]]))[0]
+    assert served == reference.served(scene, Placement(40, 60, 0)).sum() > 0
+
+
+def test_threads_do_not_change_results(urban):
+    scene, axis = build_scene(load_config(), urban), np.arange(0.0, 91, 10)
+    one, five = Evaluator(scene, 1), Evaluator(scene, 5)
+    assert (one.landscape(axis, axis, 0) == five.landscape(axis, axis, 0)).all()
+    assert (one.sum_rates_bps(axis, axis, 0) == five.sum_rates_bps(axis, axis, 0)).all()
+    assert (one.links(Placement(57, 72, 0)).seats == five.links(Placement(57, 72, 0)).seats).all()

@@ -1,0 +1,87 @@
+"""The readable model against figures from outside it."""
+
+import math
+
+import numpy as np
+import pytest
+from hypothesis import given
+
+from raise_cli import load_config
+from raise_cli.engine.evaluator import Evaluator
+from raise_cli.model import reference
+from raise_cli.model.channel import cell_hops, link_budget, los_probability, server_hops
+from raise_cli.model.placement import Placement
+from raise_cli.model.scene import build_scene
+from raise_cli.model.upload import LATTICE, chance_by_enumeration, chance_on_lattice
+from tests.helpers import trace_of
+from tests.scenes import generators
+
+
+@pytest.mark.parametrize(
+    ("a", "b", "los_db", "nlos_db", "best_deg"),
+    [
+        (4.88, 0.43, 0.1, 21, 20.34),
+        (9.61, 0.16, 1, 20, 42.44),
+        (12.08, 0.11, 1.6, 23, 54.62),
+        (27.23, 0.08, 2.3, 34, 75.52),
+    ],
+)
+def test_elevation_of_widest_coverage_is_that_of_al_hourani(a, b, los_db, nlos_db, best_deg):
+    elevation = np.arange(1, 89.9, 0.001)
+    chance = los_probability(elevation, a, b)
+    radius_db = 20 * np.log10(np.cos(np.radians(elevation))) - chance * los_db - (1 - chance) * nlos_db
+    assert elevation[radius_db.argmax()] == pytest.approx(best_deg, abs=0.01)
+
+
+def test_broadside_gain_is_that_of_an_ideal_plate():
+    settings = {
+        "radio.path_loss_exponent": 2,
+        "ris.element_gain": 4 * math.pi * 0.2**2,
+        "servers.positions_m": [[0, 28, 1.5]],
+    }
+    config = load_config(None, settings)
+    scene, placement = build_scene(config, trace_of([(0, 3, 0, 90)])), Placement(1.5, 0, 0)
+    snr = link_budget(config) * cell_hops(scene, placement).gain[0] * server_hops(scene, placement).gain[0]
+    area_m2 = (200 * 0.2 * 299_792_458 / 5.9e9) ** 2
+    assert snr == pytest.approx(10**13.5 * (area_m2 / (4 * math.pi * 15 * 40)) ** 2, rel=1e-12)
+
+
+@pytest.mark.parametrize(("deadline_s", "samples", "power_dbm"), [(0.1, 2, 22), (0.3, 6, 22), (1, 20, 22), (1, 2, -4)])
+def test_completion_probability_matches_a_monte_carlo(deadline_s, samples, power_dbm):
+    settings = {"task.deadline_s": deadline_s, "task.samples": samples, "radio.transmit_power_dbm": power_dbm}
+    config, placement = load_config(None, settings), Placement(32, 50, 0)
+    scene, random = build_scene(config, trace_of([(25, -2, 31, 90)])), np.random.default_rng(1)
+    cells, servers = cell_hops(scene, placement), server_hops(scene, placement)
+    draws = 200_000
+    factor = np.where(random.random((draws, len(cells.gain))) < cells.los_probability, 1, 0.01)
+    factor *= np.where(random.random((draws, 1)) < servers.los_probability[2], 1, 0.01)
+    seconds = np.diff(np.append(np.arange(0, config.upload_s, 1 / 31), config.upload_s))
+    bits = 20e6 * np.log2(1 + link_budget(config) * cells.gain * servers.gain[2] * factor) @ seconds
+    sampled = np.mean(bits >= config.task.bits)
+    assert 0.02 < sampled < 0.98
+    assert reference.completion_probabilities(scene, placement)[0, 2] == pytest.approx(sampled, abs=0.005)
+    assert Evaluator(scene).completion_probabilities(placement)[0, 2] == pytest.approx(sampled, abs=0.005)
+
+
+@given(generators)
+def test_lattice_keeps_its_stated_error_bound(random):
+    losses, los = random.uniform(0, 1, 15), random.uniform(0.2, 1, 15)
+    spare = random.uniform(0, losses.sum())
+    rounded = chance_on_lattice(losses, los, spare)
+    assert chance_by_enumeration(losses, los, spare * (1 - 15 / LATTICE)) - 1e-12 <= rounded
+    assert rounded <= chance_by_enumeration(losses, los, spare) + 1e-12
+
+
+def test_a_point_at_the_panel_has_no_link():
+    scene = build_scene(load_config(None, {"ris.y_m": -2}), trace_of([(0, -2, 0, 90)]))
+    for probabilities in (
+        reference.completion_probabilities,
+        lambda scene, at: Evaluator(scene).completion_probabilities(at),
+    ):
+        assert not probabilities(scene, Placement(1.5, 0, 0)).any()
+        assert probabilities(scene, Placement(3, 30, 0)).any()
+
+
+def test_the_area_includes_its_edges():
+    trace = trace_of([(100, 8, 0, 0), (-100, -8, 0, 0), (100.001, 0, 0, 0), (0, -8.001, 0, 0)])
+    assert build_scene(load_config(), trace).trace.vehicle_id.tolist() == ["v0", "v1"]

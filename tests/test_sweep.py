@@ -1,0 +1,201 @@
+import csv
+import os
+import resource
+import signal
+import subprocess
+import sys
+from contextlib import contextmanager
+from pathlib import Path
+
+import psutil
+import pytest
+
+from raise_cli import InputError, load_config, place
+from raise_cli.sweep.folder import claimed
+from raise_cli.sweep.plan import Study, make_plan, parse_vary, read_study
+from tests.helpers import SMALL, STREET, alive, run, run_json, start, wait_for
+
+FLAGS = ["sweep", "--set", "traffic.instances=40", "--vary", "servers.count=4,6", "--vary", "servers.capacity=1,2,3"]
+FLAGS += ["--method", "exact", "--method", "hill-climb", "--seeds", "2", "--jobs", "2", "--out"]
+
+
+def rows(folder):
+    with (Path(folder) / "results.csv").open() as file:
+        return [{key: value for key, value in row.items() if key != "seconds"} for row in csv.DictReader(file)]
+
+
+def stored(folder="out"):
+    return sorted(Path(folder).glob("points/*.json"))
+
+
+def plan(*vary, **fields):
+    return make_plan(Study(vary=parse_vary(vary), **fields))
+
+
+@pytest.fixture(scope="module")
+def unbroken(tmp_path_factory, cache):
+    folder = tmp_path_factory.mktemp("sweep")
+    run(*FLAGS, folder / "out", env=os.environ | {"RAISE_CACHE_DIR": str(folder / "cache")})
+    return folder / "out"
+
+
+def test_a_sweep_is_the_product_and_each_row_is_what_place_gives(unbroken):
+    header = (unbroken / "results.csv").read_text().splitlines()[0]
+    assert header == "servers.count,servers.capacity,seed,method,altitude_m,tilt_deg,throughput,evaluations,seconds"
+    assert [list(row.values())[:4] for row in rows(unbroken)] == [
+        [count, capacity, seed, method]
+        for count in "46"
+        for capacity in "123"
+        for seed in "12"
+        for method in ("exact", "hill-climb")
+    ]
+    settings = {"traffic.instances": 40, "servers.count": 6, "servers.capacity": 3, "traffic.seed": 2}
+    alone = place(load_config(None, settings), "hill-climb", picture=False).best
+    assert [float(rows(unbroken)[-1][key]) for key in ("altitude_m", "throughput")] == [
+        alone.altitude_m,
+        alone.throughput,
+    ]
+
+
+def test_points_that_share_traffic_share_one_run(unbroken):
+    assert len(list(unbroken.parent.glob("cache/traffic/*.npz"))) == 2
+
+
+@pytest.mark.parametrize(("number", "status"), [(signal.SIGKILL, -9), (signal.SIGINT, 130)])
+def test_a_stopped_sweep_leaves_no_worker_and_resumes(unbroken, number, status):
+    process = start(*FLAGS, "out")
+    wait_for(stored)
+    workers = psutil.Process(process.pid).children(recursive=True)
+    (os.killpg if number == signal.SIGINT else os.kill)(process.pid, number)
+    errors = process.communicate(timeout=60)[1]
+    assert (process.returncode, "Traceback" in errors) == (status, False)
+    wait_for(lambda: not any(map(alive, workers)), 20)
+    done = {path: path.stat().st_mtime_ns for path in stored()}
+    assert len(done) < 12
+    run(*FLAGS, "out")
+    assert rows("out") == rows(unbroken)
+    assert all(path.stat().st_mtime_ns == when for path, when in done.items())
+
+
+def test_a_lost_worker_is_replaced(unbroken):
+    process = start(*FLAGS, "out")
+    wait_for(stored)
+    next(child for child in psutil.Process(process.pid).children() if "spawn_main" in " ".join(child.cmdline())).kill()
+    errors = process.communicate(timeout=120)[1]
+    assert process.returncode == 0, errors
+    assert rows("out") == rows(unbroken)
+
+
+def test_a_full_disk_and_a_damaged_point_are_resumed_from(unbroken):
+    done = run(*FLAGS, "out", status=1, preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (30_000, 30_000)))
+    assert "Could not write" in done.stderr
+    Path("out/points/000001.json").write_text('{"format_version": 1, "conf')
+    run(*FLAGS, "out")
+    assert rows("out") == rows(unbroken)
+    assert not list(Path("out").rglob("*.partial"))
+
+
+def test_a_failed_point_is_recorded_and_the_rest_go_on():
+    done = run("sweep", "--trace", SMALL, "--vary", "radio.cell_length_m=0.001,1", "--out", "out", status=1)
+    assert "1 of 2 points failed" in done.stderr
+    assert [row["radio.cell_length_m"] for row in rows("out")] == ["1"]
+    assert "the limit is 1,024" in run("report", "out").stdout
+
+
+def test_a_folder_is_never_mixed_into():
+    Path("t.csv").write_bytes(SMALL.read_bytes())
+    first = plan("servers.count=4,6", "traffic.trace=t.csv")
+    with claimed(Path("out"), first):
+        assert "in use by another sweep" in run("sweep", "--out", "out", status=2).stderr
+    with claimed(Path("out"), plan("servers.count=4.0, 6", "traffic.trace=./t.csv")) as sweep:
+        assert sweep.manifest.points == 2
+    Path("other.yaml").write_text("task: {samples: 3}")
+    for other, words in [
+        (plan("servers.count=4,8", "traffic.trace=t.csv"), "the varied values"),
+        (plan("servers.count=4,6", "traffic.trace=t.csv", methods=["grid"]), "methods"),
+        (plan("servers.count=4,6", "traffic.trace=t.csv", config="other.yaml"), "task.samples"),
+    ]:
+        with pytest.raises(InputError, match=words), claimed(Path("out"), other):
+            pass
+    Path("t.csv").write_bytes(SMALL.read_bytes() + b"12,120,,,,,,\n")
+    for folder, words in (("out", "content of an input file"), (".", "has other files in it")):
+        with pytest.raises(InputError, match=words), claimed(Path(folder), first):
+            pass
+
+
+@pytest.mark.parametrize(
+    ("vary", "fields", "words"),
+    [
+        (["servers.count=4,0"], {}, "--vary servers.count: servers.count must be at least 1"),
+        (["servers.count=2,3", "servers.capacity=[1,2]"], {}, "2 values for 3 servers"),
+        (["servers.cont=1,2"], {}, 'Did you mean "count"'),
+        (["servers.count=4,4.0"], {}, "the same value twice"),
+        (["servers.count"], {}, "has no values"),
+        (["traffic.trace=t.csv"], {"seeds": 3}, "Drop --seeds"),
+        (["traffic.trace=t.csv", "traffic.arrival_rate_per_s=1,2"], {}, "no effect on a trace file"),
+        (["servers.count=4,6"], {"seeds": 10**9}, "the limit is 100,000"),
+    ],
+)
+def test_every_point_is_checked_before_any_runs(vary, fields, words):
+    with pytest.raises(InputError, match=words):
+        plan(*vary, **fields)
+
+
+def test_a_study_file_equals_its_flags():
+    Path("studies").mkdir()
+    Path("studies/s.yaml").write_text("config: highway.yaml\nmethods: grid\nseeds: 2\nvary:\n  servers.count: [4, 6]\n")
+    assert make_plan(read_study(Path("studies/s.yaml"))) == plan(
+        "servers.count=4,6", config="highway.yaml", methods=["grid"], seeds=2
+    )
+    Path("studies/s.yaml").write_text("seeds: 2\nvary:\n  servers.count: [4, six]\n")
+    with pytest.raises(InputError, match=r"s\.yaml, line 3"):
+        make_plan(read_study(Path("studies/s.yaml")))
+
+
+def test_a_sweep_can_use_the_shared_surface():
+    flags = "--set", "ris.rows=40", "--set", "radio.transmit_power_dbm=29", "--surface", "shared"
+    (row,) = run_json("sweep", "--trace", SMALL, *flags, "--out", "out")["rows"]
+    assert row["designed_throughput"] == pytest.approx(row["throughput"], rel=0.15)
+    assert "with real profiles" in run("report", "out").stdout
+
+
+@contextmanager
+def cluster():
+    """A real scheduler and two workers on loopback, each worker with a folder and a cache of its own."""
+    dask, file = [sys.executable, "-m", "dask"], Path("scheduler.json").absolute()
+    common = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0", "--scheduler-file", file]
+    quiet = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
+    processes = [subprocess.Popen([*dask, "scheduler", "--port", "0", *common], **quiet)]
+    try:
+        for name in ("first", "second"):
+            Path(name).mkdir()
+            environment = os.environ | {"RAISE_CACHE_DIR": "cache"}
+            command = [*dask, "worker", "--nthreads", "1", "--no-nanny", *common]
+            processes.append(subprocess.Popen(command, cwd=name, env=environment, **quiet))
+        from distributed import Client
+
+        with Client(scheduler_file=str(file), set_as_default=False) as client:
+            client.wait_for_workers(2, timeout=120)
+            yield client.scheduler.address, processes[1:]
+    finally:
+        for process in processes:
+            process.kill()
+            process.wait()
+
+
+def test_a_dask_cluster_gives_the_same_rows_even_if_it_loses_a_worker(unbroken):
+    with cluster() as (address, workers):
+        process = start(*FLAGS, "out", "--scheduler", address)
+        wait_for(lambda: stored() or process.poll() is not None)
+        workers[0].kill()
+        errors = process.communicate(timeout=120)[1]
+        assert process.returncode == 0, errors
+        assert rows("out") == rows(unbroken)
+
+        # /proc/self/cwd names another folder in each process, so only this command can open these files.
+        Path("t.csv").write_bytes(SMALL.read_bytes())
+        Path("b.xml").write_bytes((STREET / "street.poly.xml").read_bytes())
+        files = "--trace", "/proc/self/cwd/t.csv", "--set", "buildings.file=/proc/self/cwd/b.xml"
+        flags = *files, "--set", "servers.offset_m=9"
+        (row,) = run_json("sweep", *flags, "--scheduler", address, "--out", "files")["rows"]
+        assert row["throughput"] == run_json("place", *flags)["results"][0]["throughput"] > 0
