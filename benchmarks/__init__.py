@@ -1,0 +1,1 @@
+"""Speed, memory and quality figures. Run `make bench`, or `make bench ONLY="engine scaling"`."""

@@ -1,0 +1,30 @@
+"""How reliably hill climbing finds the grid's throughput."""
+
+from collections.abc import Iterator
+from pathlib import Path
+
+from benchmarks.measure import Row, roads, searcher
+from raise_cli import load_config
+
+SEEDS = 20
+
+
+def rows(folder: Path) -> Iterator[Row]:
+    for name, config in roads().items():
+        grid = searcher("grid", config)()
+        seeded = (
+            config.model_copy(update={"search": load_config(None, {"search.seed": seed}).search})
+            for seed in range(1, SEEDS + 1)
+        )
+        climbs = [searcher("hill-climb", one)() for one in seeded]
+        close, most = (
+            sum(climb.served >= 0.995 * grid.served for climb in climbs),
+            max(climb.evaluations for climb in climbs),
+        )
+        result = f"{close} of {SEEDS} seeds; at most {most} evaluations"
+        yield Row(
+            f"hill-climb reaches 99.5% of the grid, {name}",
+            result,
+            "19; under 828",
+            close >= 19 and most < grid.evaluations / 10,
+        )

@@ -1,0 +1,71 @@
+"""Timing and memory, measured so that a machine whose speed drifts still gives fair ratios."""
+
+import os
+import statistics
+import subprocess
+import sys
+import time
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+from raise_cli import Config, Trace, load_config, load_traffic
+from raise_cli.engine.evaluator import Evaluator
+from raise_cli.model.placement import box_of
+from raise_cli.model.scene import build_scene
+from raise_cli.search.problem import Outcome, Problem
+from raise_cli.search.registry import method
+
+RAISE = [sys.executable, "-m", "raise_cli"]
+THREADS = 2
+
+# The peak of a child includes that of the process that forked it, so a small one does the forking.
+_PEAK = """
+import resource, subprocess, sys
+subprocess.run(sys.argv[1:], check=True, stdout=subprocess.DEVNULL)
+print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10))
+"""
+
+
+class Row(NamedTuple):
+    measure: str
+    result: str
+    target: str = ""
+    met: bool | None = None
+
+
+def seconds(job: Callable[[], Any]) -> float:
+    started = time.perf_counter()
+    job()
+    return time.perf_counter() - started
+
+
+def in_turns(jobs: list[Callable[[], Any]], rounds: int) -> list[float]:
+    """The median time of each job. They take turns, after one round that is not counted."""
+    times = [[seconds(job) for job in jobs] for _ in range(rounds + 1)][1:]
+    return [statistics.median(column) for column in zip(*times, strict=True)]
+
+
+def command(*arguments: Any, **environment: str) -> str:
+    done = subprocess.run(list(map(str, arguments)), capture_output=True, text=True, env=os.environ | environment)
+    if done.returncode:
+        raise RuntimeError(done.stderr)
+    return done.stdout
+
+
+def peak_mb(*arguments: Any) -> float:
+    """The peak resident memory of a command."""
+    return float(command(sys.executable, "-c", _PEAK, *arguments))
+
+
+def searcher(name: str, config: Config, trace: Trace | None = None, threads: int = THREADS) -> Callable[[], Outcome]:
+    """One search from a laid-out scene, with a new evaluator each time."""
+    scene = build_scene(config, trace or load_traffic(config))
+    return lambda: method(name)(Problem(Evaluator(scene, threads), box_of(config.ris.mounts[0])))
+
+
+def roads() -> dict[str, Config]:
+    return {
+        f"{road}, {count} servers": load_config(f"{road}.yaml", {"servers.count": count})
+        for road in ("urban", "highway")
+        for count in (4, 6)
+    }
