@@ -33,6 +33,8 @@ def rows(folder: Path) -> Iterator[Row]:
     result = f"{numpy_s / two_s:.0f} times faster ({numpy_s:.1f} s)"
     yield Row("Against vectorised NumPy and csgraph (all placements, one thread)", result, "50", numpy_s / two_s >= 50)
     yield Row("Two threads against one", f"{one_s / two_s:.2f} times faster", "1.7", one_s / two_s >= 1.7)
+    two_s, one_s = in_turns([searcher("exact", config, threads=threads) for threads in (THREADS, 1)], 31)
+    yield Row("The same for exact, whose last rounds are too short to share", f"{one_s / two_s:.2f} times faster")
 
     for name, road in roads().items():
         jobs = [searcher("exact", road), searcher("grid", road)]

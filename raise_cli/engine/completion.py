@@ -5,6 +5,9 @@ are scratch.
 """
 
 import math
+from typing import cast
+
+import numpy as np
 
 from raise_cli.arrays import Floats
 from raise_cli.engine.jit import Record, helper
@@ -12,6 +15,8 @@ from raise_cli.engine.link import TOLERANCE
 from raise_cli.engine.logarithm import log1p
 from raise_cli.model.upload import EXACT_CELLS, LATTICE
 
+#: The opposite of lenient. A plain False would make the compiler build a second copy of each function that gets it.
+STRICT = cast(bool, np.False_)
 _COARSEST = 64
 
 

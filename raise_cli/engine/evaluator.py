@@ -13,6 +13,7 @@ import numpy as np
 from raise_cli.arrays import Bools, Floats, Ints, direction
 from raise_cli.engine import boxes, jit, rates, strips
 from raise_cli.engine.layout import SIGHT, boxes_of
+from raise_cli.engine.rows import BOUND, EXPLAIN, INSTANCE, MASKS, SCORE, SEAT, VEHICLE, Memo
 from raise_cli.engine.threads import default_threads, for_each
 from raise_cli.engine.world import Positions, private, scratch_for, world_of
 from raise_cli.feedback import progress
@@ -78,7 +79,7 @@ class Evaluator:
         self._world = world = world_of(scene)
         self._scratch = [scratch_for(world) for _ in range(self.threads)]
         cells = len(world.cells)
-        self._memo = boxes.Memo(
+        self._memo = Memo(
             np.full((scene.trace.vehicles, 2), np.nan), np.empty((2, cells), SIGHT), np.empty((2, 2 * cells))
         )
         self._largest_instance = int(np.diff(scene.first_vehicle).max())
@@ -88,19 +89,19 @@ class Evaluator:
 
     def served(self, placements: Floats, greedy: bool = False, within: Bounds | None = None) -> Ints:
         """Tasks served at each placement. If placement i lies in box i of `within`, saying so saves time."""
-        return self._judge(placements, placements, boxes.SCORE, within, greedy).lower
+        return self._judge(placements, placements, SCORE, within, greedy).lower
 
     def bound(self, low: Floats, high: Floats, within: Bounds | None = None, deadline: float = math.inf) -> Bounds:
         """Bound each box, under optimal assignment. Raises TimeoutError once `time.perf_counter` passes `deadline`."""
-        return self._judge(low, high, boxes.BOUND, within, deadline=deadline)
+        return self._judge(low, high, BOUND, within, deadline=deadline)
 
     def links(self, placement: Placement, greedy: bool = False) -> Links:
         """The feasible links and the assignment at one placement."""
         point = np.array([placement], dtype=float)
-        rows = np.concatenate(self._judge(point, point, boxes.EXPLAIN, None, greedy).rows)
-        masks = np.ascontiguousarray(rows[:, boxes.MASKS :], "<i8").view(np.uint8)
+        rows = np.concatenate(self._judge(point, point, EXPLAIN, None, greedy).rows)
+        masks = np.ascontiguousarray(rows[:, MASKS:], "<i8").view(np.uint8)
         feasible = np.unpackbits(masks, axis=1, count=len(self._world.servers), bitorder="little")
-        return Links(feasible.astype(bool), rows[:, boxes.SEAT])
+        return Links(feasible.astype(bool), rows[:, SEAT])
 
     def landscape(self, altitudes_m: Floats, tilts_deg: Floats, azimuth_deg: float, greedy: bool = False) -> Ints:
         """Tasks served at each altitude and tilt."""
@@ -153,9 +154,9 @@ class Evaluator:
         world, trace = self._world, self.scene.trace
         words = len(world.words)
         everyone = np.packbits(np.arange(64 * words) < len(world.servers), bitorder="little").view("<i8")
-        rows = np.zeros((trace.vehicles, boxes.MASKS + 2 * words), np.int64)
-        rows[:, boxes.VEHICLE], rows[:, boxes.INSTANCE] = np.arange(trace.vehicles), trace.instance
-        rows[:, boxes.MASKS + words :] = everyone
+        rows = np.zeros((trace.vehicles, MASKS + 2 * words), np.int64)
+        rows[:, VEHICLE], rows[:, INSTANCE] = np.arange(trace.vehicles), trace.instance
+        rows[:, MASKS + words :] = everyone
 
         parts = self.threads * math.ceil(max(len(world.cells), 1) / (self.threads * _CELLS_PER_PART))
         cuts = world.first_vehicle[np.searchsorted(world.first_vehicle, np.linspace(0, trace.vehicles, parts + 1))]
@@ -177,7 +178,7 @@ class Evaluator:
         records, positions = boxes_of(low, high), self._positions if greedy else None
         sizes = (known.spans[..., 1] - known.spans[..., 0]).sum(axis=1)
         width = known.rows[0].shape[1]
-        out = [np.empty((self._largest_instance if mode == boxes.SCORE else size, width), np.int64) for size in sizes]
+        out = [np.empty((self._largest_instance if mode == SCORE else size, width), np.int64) for size in sizes]
         totals = np.empty((len(out), len(low), 4), np.int64)
 
         def arguments(thread: int, part: int) -> tuple[Any, ...]:

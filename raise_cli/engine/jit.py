@@ -3,6 +3,7 @@
 Kernels release the GIL and never allocate, so Python threads run them side by side on scratch arrays of their own.
 """
 
+import gc
 import hashlib
 import threading
 import time
@@ -14,7 +15,7 @@ from typing import Any, TypeVar, cast
 import numba
 from filelock import FileLock
 from numba.core import event
-from numba.extending import intrinsic, register_jitable
+from numba.extending import intrinsic
 
 from raise_cli.feedback import log
 from raise_cli.files import cache_folder
@@ -34,7 +35,7 @@ _DIGEST = hashlib.sha256(b"".join(path.read_bytes() for path in _SOURCES)).hexdi
 
 def helper(function: Function) -> Function:
     """A function that only kernels call."""
-    return cast(Function, register_jitable(**_OPTIONS)(function))
+    return cast(Function, numba.njit(no_cpython_wrapper=True, **_OPTIONS)(function))
 
 
 def inlined(function: Function) -> Function:
@@ -82,6 +83,9 @@ def load(compiled: Any, *arguments: Any) -> float:
         if folder := compiled.stats.cache_path:
             with suppress(OSError):
                 stack.enter_context(FileLock(Path(folder) / "kernels.lock"))
+        if gc.isenabled():  # the compiler makes millions of objects, and hardly any garbage
+            gc.disable()
+            stack.callback(gc.enable)
         signature = tuple(numba.typeof(argument) for argument in arguments)
         try:
             compiled.compile(signature)

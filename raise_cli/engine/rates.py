@@ -3,7 +3,7 @@
 import math
 
 from raise_cli.arrays import Floats
-from raise_cli.engine.completion import completes, completion
+from raise_cli.engine.completion import STRICT, completes, completion
 from raise_cli.engine.hop import facing, gain, look
 from raise_cli.engine.jit import kernel
 from raise_cli.engine.logarithm import log1p
@@ -53,9 +53,9 @@ def link_values(
             work = scratch.sums
             if not as_needs:
                 out[row, server] = completion(physics, cells, sights, gains, server_gain, server_los, work)
-            elif completes(physics, cells, sights, gains, server_gain, server_los, False, work):
+            elif completes(physics, cells, sights, gains, server_gain, server_los, STRICT, work):
                 out[row, server] = least_need(
-                    physics, cells, sights, gains, server_gain, server_los, False, 1e-100, 1.0, 0.0, work
+                    physics, cells, sights, gains, server_gain, server_los, STRICT, 1e-100, 1.0, 0.0, work
                 )
             else:
                 out[row, server] = math.inf

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from raise_cli.arrays import Floats, Ints
-from raise_cli.engine.completion import completes
+from raise_cli.engine.completion import STRICT, completes
 from raise_cli.engine.hop import facing, gain, look
 from raise_cli.engine.jit import Record, helper, inlined, kernel
 from raise_cli.engine.layout import SIGHT
@@ -42,7 +42,7 @@ class Strip(NamedTuple):
 
 
 def strip_for(world: World) -> Strip:
-    vehicles, cells, servers = int(np.diff(world.first_vehicle).max()), most_cells(world), len(world.servers)
+    vehicles, cells, servers = int(np.diff(world.first_vehicle).max(initial=1)), most_cells(world), len(world.servers)
     return Strip(
         private((servers, TILTS)),
         private(TILTS),
@@ -51,7 +51,7 @@ def strip_for(world: World) -> Strip:
         private(TILTS, np.int64),
         private(TILTS, np.int64),
         private(servers),
-        private(vehicles, np.int64),
+        private((vehicles + 1, 2), np.int64)[:, 0],  # strided as in boxes.py, so that both use one compiled `match`
         private(cells, SIGHT),
         private(2 * cells),
     )
@@ -171,7 +171,7 @@ def _judge_vehicle(
                 feasible = verdict > 0
                 if verdict == 0 or (feasible and not certain):
                     feasible = completes(
-                        physics, cells, sights, gains, server_gains[tilt], server_los, False, scratch.sums
+                        physics, cells, sights, gains, server_gains[tilt], server_los, STRICT, scratch.sums
                     )
                 mask[tilt] |= bit if feasible else 0
 

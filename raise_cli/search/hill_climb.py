@@ -5,9 +5,9 @@ import numpy as np
 from raise_cli.arrays import Floats
 from raise_cli.search.problem import Incumbent, Outcome, Problem
 
-PARTICLES = 12
+PARTICLES = 10
 #: Rounds without a new best, after which the search ends.
-PATIENCE = 14
+PATIENCE = 20
 #: Draws for a particle's start, while all of them serve nothing.
 DRAWS = 40
 

@@ -7,6 +7,7 @@ from raise_cli.config.ris import Mount
 from raise_cli.config.schema import step_count
 from raise_cli.engine.evaluator import Evaluator
 from raise_cli.model.placement import Placement
+from raise_cli.model.upload import EXACT_CELLS, spectral_need
 from raise_cli.search.problem import axis
 from raise_cli.study.evaluating import fates_at
 from raise_cli.study.result import Landscape, Picture, Point
@@ -15,13 +16,16 @@ from raise_cli.traffic.area import corners, to_area_frame
 
 _TASKS = 2500
 _STRETCHES = 20
-_FEWEST_POINTS, _MOST_POINTS, _MOST_SHARED_POINTS = 16, 121, 46
+_FEWEST_POINTS, _MOST_POINTS, _MOST_COSTLY_POINTS = 16, 121, 31
+_LOW_NEED = 5.0
 _BUILDINGS = 2000
 
 
 def picture_of(street: Street, mount: Mount, evaluator: Evaluator, placement: Placement, greedy: bool) -> Picture:
     config, scene = street.config, evaluator.scene
-    most = _MOST_SHARED_POINTS if evaluator.shared else _MOST_POINTS
+    # Long uploads that get by on a low SNR escape the engine's shortcuts, as do the needs of a shared surface.
+    costly = np.diff(scene.first_cell).max(initial=0) > EXACT_CELLS and spectral_need(config) < _LOW_NEED
+    most = _MOST_COSTLY_POINTS if costly or evaluator.shared else _MOST_POINTS
     altitudes_m = _axis(*mount.altitudes_m, config.search.altitude_step_m, most)
     tilts_deg = _axis(*mount.tilts_deg, config.search.tilt_step_deg, most)
     served = evaluator.landscape(altitudes_m, tilts_deg, placement.azimuth_deg)

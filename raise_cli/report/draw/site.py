@@ -63,7 +63,7 @@ def plan_view(figure: Figure, result: Result) -> None:
                 _note(axes, str(rank), (site.x_m, site.y_m))
     if best:
         _arrow(axes, picture.ris_m, 0.06 * size_m * np.array(direction(best.azimuth_deg or 0)))
-        axes.plot(*picture.ris_m, **_PANEL | {"label": f"Panel at {label(best.site, 16)}" if best.site else "Panel"})
+        axes.plot(*picture.ris_m, **_PANEL)[0].set_label(f"Panel at {label(best.site, 16)}" if best.site else "Panel")
     axes.set(xlabel="x (m)", ylabel="y (m)", xlim=(low[0], high[0]), ylim=(low[1], high[1]), aspect="equal")
     axes.ticklabel_format(useOffset=False, style="plain")
     axes.locator_params(axis="x", nbins=7)
