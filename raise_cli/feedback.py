@@ -8,6 +8,8 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 
+from raise_cli.errors import printable
+
 log = logging.getLogger("raise_cli")
 
 #: Whether a progress bar may be drawn now. The command line turns it on; a bar turns it off for the work inside.
@@ -51,7 +53,7 @@ def progress(label: str, total: float | None, lines: bool = False) -> Iterator[C
     token = bars_allowed.set(False)
     try:
         with Progress(*columns, console=Console(stderr=True), transient=True, redirect_stdout=False) as bar:
-            task = bar.add_task(label, total=total)
+            task = bar.add_task(printable(label), total=total)
             yield lambda amount: bar.advance(task, amount)
     finally:
         bars_allowed.reset(token)

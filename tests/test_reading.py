@@ -212,6 +212,10 @@ def test_a_cut_file_is_refused_or_read_up_to_its_last_whole_step(content, last_s
     assert states(read(content, {"traffic.allow_truncated": True})) == sorted(row for row in ROWS if row[0] <= last_s)
 
 
+def test_a_short_last_number_is_no_cut_where_numbers_are_not_padded():
+    assert read("time,id,x,y\n0,a,300,1.25\n1,a,310,1.75\n2,a,320,2.25\n3,a,330,2.5").y_m[-1] == 2.5
+
+
 @pytest.mark.parametrize("change", [{"traffic.warmup_s": 60}, {"area.width_m": 16, "area.length_m": 200}])
 def test_nothing_left_tells_the_span_and_extent(change):
     with pytest.raises(

@@ -152,7 +152,7 @@ def test_azimuth_is_searched_within_its_limits(method):
     settings = {"ris.azimuth_deg": 140, "ris.azimuth_min_deg": 340, "ris.azimuth_max_deg": 150, "ris.tilt_max_deg": 45}
     config = small_config(settings | {"search.altitude_step_m": 3, "search.tilt_step_deg": 5})
     entry = best(config, method, optimize_azimuth=True)
-    assert 340 <= entry.azimuth_deg <= 510
+    assert -20 <= entry.azimuth_deg <= 150
     assert entry.throughput > 2 * best(config).throughput
     assert (
         evaluate(config, entry.altitude_m, entry.tilt_deg, azimuth_deg=entry.azimuth_deg).throughput == entry.throughput

@@ -92,15 +92,15 @@ class Ris(Section):
         def limit(key: str) -> Any:
             return getattr(self, key) if getattr(place, key) is None else getattr(place, key)
 
-        # Azimuths run clockwise from the least to the greatest, through north if need be.
-        least, most = limit("azimuth_min_deg"), limit("azimuth_max_deg")
-        least, most = (
-            place.azimuth_deg - 180 if least is None else least,
-            place.azimuth_deg + 180 if most is None else most,
-        )
-        azimuths = least, least + (most - least) % 360 if most < least else min(most, least + 360)
-        altitudes, tilts = (
-            (limit("altitude_min_m"), limit("altitude_max_m")),
-            (limit("tilt_min_deg"), limit("tilt_max_deg")),
-        )
+        altitudes = limit("altitude_min_m"), limit("altitude_max_m")
+        tilts = limit("tilt_min_deg"), limit("tilt_max_deg")
+        azimuths = _arc(limit("azimuth_min_deg"), limit("azimuth_max_deg"), place.azimuth_deg)
         return Mount(name, place.x_m, place.y_m, place.azimuth_deg, altitudes, tilts, azimuths)
+
+
+def _arc(least: float | None, most: float | None, azimuth_deg: float) -> tuple[float, float]:
+    """The azimuths clockwise from the least to the most, through north if need be, as a rising range."""
+    if least is None and most is None:
+        return 0.0, 360.0
+    start, end = azimuth_deg - 180 if least is None else least, azimuth_deg + 180 if most is None else most
+    return (end - (end - start) % 360, end) if end < start else (start, min(end, start + 360))

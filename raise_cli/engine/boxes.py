@@ -1,7 +1,7 @@
 """The kernel for boxes of placements, and for single placements, which are boxes of size zero.
 
-A box starts from the rows (rows.py) of one around it, and looks only at the links that those leave open. A vehicle with no
-possible link is dropped, and so is an instance that serves the same number throughout the box.
+A box starts from the rows (rows.py) of one around it, and looks only at the links that those leave open. A vehicle
+with no possible link is dropped, and so is an instance that serves the same number throughout the box.
 """
 
 from raise_cli.arrays import Floats, Ints

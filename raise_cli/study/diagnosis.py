@@ -75,10 +75,9 @@ def diagnose(street: Street, boxes: dict[Mount, Box], threads: int | None) -> st
         lambda extra: serves(scene, Box(low, high._replace(altitude_m=high.altitude_m + extra))), _MOST_EXTRA_M
     )
     if math.isfinite(higher_m):
-        sentences.append(
-            f"No height up to {high.altitude_m:g} m serves anything; the first tasks are served at "
-            f"{high.altitude_m + higher_m:.1f} m."
-        )
+        heights = f"No height from {low.altitude_m:g} to {high.altitude_m:g} m serves anything; going up"
+        lead = "Going up at this tilt" if low == high else heights
+        sentences.append(f"{lead}, the first tasks are served at {high.altitude_m + higher_m:.1f} m.")
     if math.isfinite(short_db):
         sentences.append(
             f"The link budget is short by {short_db:.1f} dB for even one task. Raise radio.transmit_power_dbm, "

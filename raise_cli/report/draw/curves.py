@@ -21,7 +21,7 @@ def curves(figure: Figure, cells: list[Cell], across: str, series: str | None, f
         places = {value: index for index, value in enumerate(values)}
         axes.tick_params(axis="x", labelrotation=20)
     else:
-        if min(places.values()) > 0 and max(places.values()) >= 16 * min(places.values()):
+        if min(places.values()) > 0 and max(places.values()) >= 8 * min(places.values()):
             axes.set_xscale("log")
             axes.xaxis.set(major_formatter=StrMethodFormatter("{x:g}"), minor_locator=NullLocator())
 

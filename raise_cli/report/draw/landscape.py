@@ -21,15 +21,16 @@ def landscape(figure: Figure, result: Result) -> None:
     if not best:
         return
     here = [entry for entry in result.results if entry.site == best.site and entry.altitude_m is not None]
+    places = np.array([(entry.tilt_deg, entry.altitude_m) for entry in here]) / [np.ptp(tilts), np.ptp(altitudes)]
     for order, entry in enumerate(here):
-        mark = method_style(entry.method)
+        mark, covered = method_style(entry.method), (np.hypot(*(places[:order] - places[order]).T) < 0.04).sum()
         axes.plot(
             [entry.tilt_deg or 0],
             [entry.altitude_m or 0],
             linestyle="none",
             marker=mark["marker"],
-            markersize=9 + 2.5 * order,  # methods often agree, and then their outlines nest
-            markerfacecolor="none" if order else mark["color"],
+            markersize=8 + 2.5 * covered,  # methods often agree, and then their outlines nest
+            markerfacecolor="none" if covered else mark["color"],
             markeredgecolor=mark["color"],
             markeredgewidth=0.9,
             path_effects=[withStroke(linewidth=1.8, foreground="white")],

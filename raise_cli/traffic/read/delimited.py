@@ -111,13 +111,8 @@ def _ends_early(rows: list[list[str]], width: int) -> bool:
     *before, last = rows[-20:]
     if len(last) < max((len(row) for row in before), default=width):
         return True
-    fractions = [_FRACTION.fullmatch(row[-1]) for row in before if row[-1]]
-    decimals = {len(fraction[1]) if fraction else 0 for fraction in fractions}
-    own = _FRACTION.fullmatch(last[-1])
-    empty_step = not "".join(last[2:-1]).strip()
-    return (
-        len(fractions) > 2
-        and len(decimals) == 1
-        and not empty_step
-        and (len(own[1]) if own else 0) < decimals.pop() > 1
-    )
+    # Trailing zeros show that the writer pads every number to the same length.
+    fractions = [match[1] if (match := _FRACTION.fullmatch(row[-1])) else "" for row in before if row[-1]]
+    padded = len(set(map(len, fractions))) == 1 and any(len(digits) > 1 and digits[-1] == "0" for digits in fractions)
+    own, empty_step = _FRACTION.fullmatch(last[-1]), not "".join(last[2:-1]).strip()
+    return padded and len(fractions) > 2 and not empty_step and len(own[1] if own else "") < len(fractions[0])
