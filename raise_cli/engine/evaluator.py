@@ -77,7 +77,7 @@ class Evaluator:
         self.loading_s = 0.0
         self._loaded: set[Any] = set()
         self._world = world = world_of(scene)
-        self._scratch = [scratch_for(world) for _ in range(self.threads)]
+        self._scratch = [scratch_for(scene) for _ in range(self.threads)]
         cells = len(world.cells)
         self._memo = Memo(
             np.full((scene.trace.vehicles, 2), np.nan), np.empty((2, cells), SIGHT), np.empty((2, 2 * cells))
@@ -143,7 +143,7 @@ class Evaluator:
 
     @cached_property
     def _strips(self) -> list[strips.Strip]:
-        return [strips.strip_for(self._world) for _ in range(self.threads)]
+        return [strips.strip_for(self._world, self.scene.longest_upload) for _ in range(self.threads)]
 
     @cached_property
     def _positions(self) -> Positions:

@@ -11,7 +11,7 @@ from raise_cli.engine.jit import Record, helper, inlined, kernel
 from raise_cli.engine.layout import SIGHT
 from raise_cli.engine.link import blockage_odds, close_call, deciding_level, dependable, farthest_m2, in_range
 from raise_cli.engine.matching import match, match_greedily
-from raise_cli.engine.world import Positions, Scratch, World, most_cells, private
+from raise_cli.engine.world import Positions, Scratch, World, private
 
 #: Tilts for one call, at most: this keeps a Strip in the processor's cache.
 TILTS = 256
@@ -41,8 +41,8 @@ class Strip(NamedTuple):
     odds: Floats
 
 
-def strip_for(world: World) -> Strip:
-    vehicles, cells, servers = int(np.diff(world.first_vehicle).max(initial=1)), most_cells(world), len(world.servers)
+def strip_for(world: World, cells: int) -> Strip:
+    vehicles, servers = int(np.diff(world.first_vehicle).max(initial=1)), len(world.servers)
     return Strip(
         private((servers, TILTS)),
         private(TILTS),

@@ -60,11 +60,6 @@ def world_of(scene: Scene) -> World:
     )
 
 
-def most_cells(world: World) -> int:
-    """The number of cells in the longest upload."""
-    return int(np.diff(world.first_cell).max(initial=1))
-
-
 def private(shape: int | tuple[int, ...], dtype: DTypeLike = float) -> NDArray[Any]:
     """An array on cache lines of its own. Small arrays that lie side by side make their threads wait for each other."""
     size = int(np.prod(shape)) * np.dtype(dtype).itemsize
@@ -73,12 +68,12 @@ def private(shape: int | tuple[int, ...], dtype: DTypeLike = float) -> NDArray[A
     return memory[start : start + size].view(dtype).reshape(shape)
 
 
-def scratch_for(world: World) -> Scratch:
-    servers = len(world.servers)
+def scratch_for(scene: Scene) -> Scratch:
+    servers = len(scene.servers_m)
     return Scratch(
         private((2, servers), SIGHT),
         private((2, servers)),
-        private((2, most_cells(world))),
+        private((2, scene.longest_upload)),
         private((4, servers), np.int64),
         private(servers),
         private((4, LATTICE + 1)),

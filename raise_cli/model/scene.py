@@ -1,6 +1,7 @@
 """Everything that a placement is judged on, laid out in arrays."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -34,6 +35,11 @@ class Scene:
     def antennas_m(self) -> Floats:
         """Where each vehicle's antenna is when the upload starts."""
         return self.cells_m[self.first_cell[:-1]]
+
+    @cached_property
+    def longest_upload(self) -> int:
+        """In cells."""
+        return int(np.diff(self.first_cell).max(initial=1))
 
     @property
     def capacities(self) -> Ints:

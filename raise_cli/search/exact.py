@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from raise_cli.feedback import progress
+from raise_cli.model.upload import EXACT_CELLS
 from raise_cli.search.plateau import centred
 from raise_cli.search.problem import Incumbent, Outcome, Problem, Stop
 from raise_cli.search.splitting import halve, importance, printable_points
@@ -21,7 +22,8 @@ _PROBES = 3  # boxes whose centre is scored in each round
 _ROUND_BOXES, _ROUND_ROWS = 4096, 2_000_000  # what one round may divide: this bounds its time and memory
 # Where two links' boundaries coincide, every box along them stays open however small. The search gives up once it has
 # gone this long without raising its best or lowering its bound: a fixed number, plus a multiple of its work till then.
-_PATIENCE, _PATIENCE_FACTOR = 50_000, 10
+# Beyond EXACT_CELLS, such boxes each need the finest lattice, which costs a thousand times more.
+_PATIENCE, _PATIENCE_ON_LATTICE = (50_000, 10), (3_000, 2)
 
 
 def exact(problem: Problem) -> Outcome:
@@ -114,4 +116,5 @@ class _Search:
 
     def _stalled(self) -> bool:
         progressed_at = max(self.best.history[-1][0], self.bounds[-1][0])
-        return self.best.evaluations > _PATIENCE + _PATIENCE_FACTOR * progressed_at
+        fixed, factor = _PATIENCE_ON_LATTICE if self.evaluator.scene.longest_upload > EXACT_CELLS else _PATIENCE
+        return self.best.evaluations > fixed + factor * progressed_at

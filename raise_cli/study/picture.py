@@ -24,7 +24,7 @@ _BUILDINGS = 2000
 def picture_of(street: Street, mount: Mount, evaluator: Evaluator, placement: Placement, greedy: bool) -> Picture:
     config, scene = street.config, evaluator.scene
     # Long uploads that get by on a low SNR escape the engine's shortcuts, as do the needs of a shared surface.
-    costly = np.diff(scene.first_cell).max(initial=0) > EXACT_CELLS and spectral_need(config) < _LOW_NEED
+    costly = scene.longest_upload > EXACT_CELLS and spectral_need(config) < _LOW_NEED
     most = _MOST_COSTLY_POINTS if costly or evaluator.shared else _MOST_POINTS
     altitudes_m = _axis(*mount.altitudes_m, config.search.altitude_step_m, most)
     tilts_deg = _axis(*mount.tilts_deg, config.search.tilt_step_deg, most)
