@@ -60,14 +60,16 @@ def progress(label: str, total: float | None, lines: bool = False) -> Iterator[C
 
 
 def _in_lines(label: str, total: float) -> Callable[[float], None]:
-    started = said = time.monotonic()
-    done = 0.0
+    """The first line comes at a quarter. The pace is timed from the first item, which also waits for start-up."""
+    first_s = said_s = done = 0.0
 
     def advance(amount: float) -> None:
-        nonlocal done, said
-        done += amount
-        if (done == amount or time.monotonic() > said + _LINE_EVERY_S) and done < total:
-            said = time.monotonic()
-            log.info("%s: %d of %d done, about %.0f s left.", label, done, total, (said - started) * (total / done - 1))
+        nonlocal first_s, said_s, done
+        done, now_s = done + amount, time.monotonic()
+        first_s = first_s or now_s
+        due = now_s > (said_s or first_s) + _LINE_EVERY_S or (not said_s and done >= total / 4)
+        if due and 1 < done < total:
+            said_s, left_s = now_s, (now_s - first_s) * (total - done) / (done - 1)
+            log.info("%s: %d of %d done, about %.0f s left.", label, done, total, left_s)
 
     return advance

@@ -1,5 +1,6 @@
 import gzip
 import json
+from itertools import pairwise
 from pathlib import Path
 
 import numpy as np
@@ -49,7 +50,7 @@ def passes_through(corners, top_m, start, end):
         way, along = np.linalg.solve(np.column_stack([(end - start)[:2], a - b]), a - start[:2])
         cuts += [way] * bool(0 < way < 1 and 0 <= along <= 1)
     cuts.sort()
-    for first, last in zip(cuts, cuts[1:], strict=False):  # noqa: RUF007
+    for first, last in pairwise(cuts):
         x, y, _ = start + (first + last) / 2 * (end - start)
         (x0, y0), (x1, y1) = corners.T, np.roll(corners, -1, axis=0).T
         inside = (((y0 > y) != (y1 > y)) & (x < x0 + (y - y0) * (x1 - x0) / (y1 - y0))).sum() % 2

@@ -158,6 +158,10 @@ BAD = {
     'line 10: duplicate record of vehicle "b" at 4 s, first on line 9': table(rows=[*ROWS, ROWS[-1]]),
     "line 2: x or y is missing": table().replace("1000.5", "", 1),
     "line 2: 8 fields, but the header has 6": table().replace("1000.5,0.0", "1000,5,0,0", 1),
+    "line 3: 5 fields, but the header has 6": table().replace("12.02,", "", 1),
+    "line 2: a quote opens here": table(
+        "time,id,x,y,speed,angle,note", form=lambda row: (*row, '"a' * (row == ROWS[0]))
+    ),
     "could mark decimals or thousands": 'time,id,x,y\n0,a,"1,200",3\n',
     "has no column for y": table("time,id,x,north,speed,angle"),
     'the columns "x" and "X" could both be the x': table("time,id,x,y,speed,X"),
@@ -210,6 +214,16 @@ def test_a_cut_file_is_refused_or_read_up_to_its_last_whole_step(content, last_s
     with pytest.raises(InputError, match=f"last whole time step is {last_s} s.*--allow-truncated"):
         read(content)
     assert states(read(content, {"traffic.allow_truncated": True})) == sorted(row for row in ROWS if row[0] <= last_s)
+
+
+@pytest.mark.parametrize("kind", ["csv", "xml"])
+def test_a_file_of_many_batches_keeps_every_record_and_line_number(kind):
+    rows = [(step, f"v{index}", 300 + index, 7.5 * step, 7.5, 0) for step in range(5) for index in range(12_000)]
+    text = table(rows=rows) if kind == "csv" else fcd(rows=rows)
+    assert states(read(text)) == sorted(rows)
+    head, _, tail = text.rpartition("7.5")
+    with pytest.raises(InputError, match=f"line {head.count(chr(10)) + 1}: the speed is negative"):
+        read(f"{head}-1{tail}")
 
 
 def test_a_short_last_number_is_no_cut_where_numbers_are_not_padded():

@@ -1,17 +1,17 @@
 """CSV in its many dialects."""
 
 import csv
+import math
 import re
 from collections.abc import Iterator
 from itertools import chain, islice
+from operator import itemgetter
 from typing import TextIO
-
-import numpy as np
 
 from raise_cli.errors import InputError
 from raise_cli.spreadsheet import from_text
 from raise_cli.textstream import Content
-from raise_cli.traffic.read.columns import Table, lacking, recognise
+from raise_cli.traffic.read.columns import Table, is_text, lacking, recognise
 from raise_cli.traffic.read.numbers import Numbers
 from raise_cli.traffic.read.recording import Recording
 
@@ -19,6 +19,7 @@ _DELIMITERS = ",;\t| "
 _HEADER_WITHIN = 100  # lines
 _LONGEST_LINE = 1 << 16
 _BATCH_CHARACTERS = 1 << 20
+_TAIL = 20  # rows held back, to tell whether the file is cut off
 _FRACTION = re.compile(r"-?\d+[.,](\d+)")
 
 
@@ -39,54 +40,80 @@ class _Lines:
             yield line
 
 
+class _Rows:
+    """The rows that are read but not yet recorded, and the line on which each starts."""
+
+    def __init__(self, header: list[str], delimiter: str, recording: Recording) -> None:
+        self._header, self._delimiter, self._recording = header, delimiter, recording
+        self._numbers = Numbers(recording, comma_is_usual=delimiter == ";")
+        self._table = Table(header, recording, self._numbers, from_text)
+        self._positions = [column.position for column in self._table.columns.values()]
+        self._last_needed = max(column.position for role, column in self._table.columns.items() if not is_text(role))
+        self.rows: list[list[str]] = []
+        self.lines: list[int] = []
+
+    def add(self, row: list[str], first_line: int, last_line: int) -> None:
+        """Blank rows, comments and repeats of the header are passed over."""
+        if last_line > first_line and any(field.count(self._delimiter) >= len(self._header) - 1 for field in row):
+            raise self._recording.fault(
+                first_line, "a quote opens here and swallows the rows below. Close or delete it."
+            )
+        if "".join(row).strip() and row != self._header and not (row[0][:1] == "#" and len(row) < len(self._header)):
+            self.rows.append(row)
+            self.lines.append(first_line)
+
+    def flush(self, keep: int) -> None:
+        """Record all but the last few."""
+        if (count := len(self.rows) - keep) > 0:
+            pick, width, lines = itemgetter(*self._positions), len(self._header), self.lines[:count]
+            pairs = zip(self.rows[:count], lines, strict=True)
+            picked = [pick(row) if len(row) == width else self._pick_ragged(row, line) for row, line in pairs]
+            self._table.add(dict(zip(self._table.columns, zip(*picked, strict=True), strict=True)), lines)
+            del self.rows[:count], self.lines[:count]
+
+    def last_whole_step(self) -> float:
+        """The last step recorded counts only if the row that is left over shows that another had begun."""
+        column, last = self._table.columns["instance" if self._recording.numbered else "time"], self._table.last_step
+        if self.rows and column.position < len(self.rows[0]) - 1:
+            begun = self._numbers.read([self.rows[0][column.position]], self.lines, "time")[0] * column.factor
+            if round(begun, 6) > last:
+                return last
+        return math.nextafter(last, -math.inf)
+
+    def _pick_ragged(self, row: list[str], line: int) -> list[str]:
+        """A row that only marks a step may be short. In a vehicle's row, any field could be the one left out."""
+        counts = f"{len(row)} fields, but the header has {len(self._header)}"
+        if "".join(row[len(self._header) :]).strip():
+            remedy = f'Put quotes around values that contain "{self._delimiter}", such as decimal commas'
+            raise self._recording.fault(line, f"{counts}. {remedy}.")
+        if len(row) <= self._last_needed and "".join(row[2:]).strip():
+            raise self._recording.fault(line, f"{counts}. Add the missing ones; they may be empty.")
+        return [row[position] if position < len(row) else "" for position in self._positions]
+
+
 def read_delimited(content: Content, recording: Recording) -> None:
     """Record the rows below the first line that names a trace's columns."""
     source = _Lines(content.text(), recording)
     lines = iter(source)
     top = list(islice(lines, _HEADER_WITHIN))
     index, delimiter, header = _find_header(top, recording)
-    table = Table(header, recording, Numbers(recording, comma_is_usual=delimiter == ";"), from_text)
     reader = csv.reader(chain(top[index + 1 :], lines), delimiter=delimiter, skipinitialspace=True)
-    rows: list[list[str]] = []
-    numbers: list[int] = []
-
-    def flush(keep: int) -> None:
-        if (count := len(rows) - keep) > 0:
-            whole = [row if len(row) == len(header) else fitted(row, line) for row, line in zip(rows, numbers[:count])]  # noqa: B905
-            fields = list(zip(*whole, strict=True))
-            table.add({role: fields[column.position] for role, column in table.columns.items()}, numbers[:count])
-            del rows[:count], numbers[:count]
-
-    def fitted(row: list[str], line: int) -> list[str]:
-        if any(field.strip() for field in row[len(header) :]):
-            raise recording.fault(
-                line,
-                f"{len(row)} fields, but the header has {len(header)}. "
-                f'Put quotes around values that contain "{delimiter}", such as decimal commas.',
-            )
-        return (row + [""] * len(header))[: len(header)]
-
+    pending, line = _Rows(header, delimiter, recording), index + 1
     try:
         for row in reader:
-            if "".join(row).strip() and row != header and not (row[0].startswith("#") and len(row) < len(header)):
-                rows.append(row)
-                numbers.append(index + 1 + reader.line_num)
+            first_line, line = line + 1, index + 1 + reader.line_num
+            pending.add(row, first_line, line)
             if source.pending > _BATCH_CHARACTERS:
-                flush(keep=5)  # the last rows are needed to tell whether the file is cut off
+                pending.flush(keep=_TAIL)
                 source.pending = 0
     except csv.Error as error:
-        raise recording.fault(index + 1 + reader.line_num, f"not valid CSV ({error}). Check its quotes.") from None
+        raise recording.fault(line + 1, f"not valid CSV ({error}). Check its quotes.") from None
 
-    ragged = bool(rows) and not source.last.endswith("\n") and numbers[-1] == source.count
-    recording.cut = content.cut or (ragged and _ends_early(rows, len(header)))
-    stump = rows[-1] if recording.cut and ragged else []
-    flush(keep=bool(stump))
+    unended = not source.last.endswith("\n") and pending.lines[-1:] == [source.count]
+    recording.cut = content.cut or (unended and _ends_early(pending.rows, len(header)))
+    pending.flush(keep=int(recording.cut and unended))
     if recording.cut:
-        # The last step is whole only if the stump shows that another had begun.
-        position = table.columns["instance" if recording.numbered else "time"].position
-        began = position < len(stump) - 1 and Numbers(recording).read([stump[position]], numbers, "time")[0]
-        whole = began and began * table.columns["instance" if recording.numbered else "time"].factor > table.last_step
-        recording.last_whole_step = table.last_step if whole else np.nextafter(table.last_step, -np.inf)
+        recording.last_whole_step = pending.last_whole_step()
 
 
 def _find_header(lines: list[str], recording: Recording) -> tuple[int, str, list[str]]:
@@ -108,7 +135,7 @@ def _find_header(lines: list[str], recording: Recording) -> tuple[int, str, list
 
 def _ends_early(rows: list[list[str]], width: int) -> bool:
     """Whether a last row without a line break lacks fields, or decimals that all the rows before it have."""
-    *before, last = rows[-20:]
+    *before, last = rows[-_TAIL:]
     if len(last) < max((len(row) for row in before), default=width):
         return True
     # Trailing zeros show that the writer pads every number to the same length.

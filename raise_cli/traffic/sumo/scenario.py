@@ -8,6 +8,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
+from urllib.parse import unquote
 
 from raise_cli.config.schema import Area, Traffic
 from raise_cli.errors import InputError, quoted
@@ -104,7 +105,6 @@ def _references(file: Path) -> Iterator[Path]:
 
 
 def _existing(beside: Path, names: list[str]) -> list[Path]:
-    from urllib.parse import unquote
-
+    """Those of the names that are files. Any text may be among them, and Path.is_file fails on one that is too long."""
     options = (beside.parent / spelling for name in names for spelling in (name.strip(), unquote(name.strip())))
     return list(dict.fromkeys(option.resolve() for option in options if os.path.isfile(option)))  # noqa: PTH113
