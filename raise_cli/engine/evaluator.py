@@ -22,6 +22,7 @@ from raise_cli.model.scene import Scene
 
 _CELLS_PER_PART = 20_000
 _CELLS_WORTH_A_THREAD = 3000  # less work than this is over before another thread has woken
+_loaded: set[Any] = set()  # each kernel in this process, with all that its argument types depend on
 
 
 @dataclass(frozen=True, eq=False)
@@ -75,7 +76,6 @@ class Evaluator:
         self.threads = threads or default_threads()
         #: Time spent compiling or loading kernels, which a search leaves out of its own.
         self.loading_s = 0.0
-        self._loaded: set[Any] = set()
         self._world = world = world_of(scene)
         self._scratch = [scratch_for(scene) for _ in range(self.threads)]
         cells = len(world.cells)
@@ -229,9 +229,10 @@ class Evaluator:
         alone: bool = False,
     ) -> None:
         """Call a kernel for each item, on the world and `arguments(thread, item)`."""
-        if items and (kernel, variant) not in self._loaded:
+        version = kernel, variant, self.shared, self._world.words
+        if items and version not in _loaded:
             self.loading_s += jit.load(kernel, self._world, *arguments(0, items[0]))
-            self._loaded.add((kernel, variant))
+            _loaded.add(version)
         for_each(
             items, lambda thread, item: kernel(self._world, *arguments(thread, item)), 1 if alone else self.threads
         )
