@@ -1,4 +1,5 @@
 import json
+import signal
 import subprocess
 import sys
 import time
@@ -32,7 +33,8 @@ def run_json(*arguments, **options):
 
 
 def start(*arguments, **options):
-    """Start a command in a process group of its own, as a shell does."""
+    """Start a command as a shell does: in a process group of its own, and hearing Ctrl-C even if we do not."""
+    options["preexec_fn"] = lambda: signal.signal(signal.SIGINT, signal.SIG_DFL)
     pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
     return subprocess.Popen([*COMMAND, *map(str, arguments)], start_new_session=True, **pipes, **options)
 
