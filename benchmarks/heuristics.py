@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from benchmarks.measure import Row, roads, searcher
-from raise_cli import load_config
+from raise_cli.config.schema import changed
 
 SEEDS = 20
 
@@ -12,10 +12,7 @@ SEEDS = 20
 def rows(folder: Path) -> Iterator[Row]:
     for name, config in roads().items():
         grid = searcher("grid", config)()
-        seeded = (
-            config.model_copy(update={"search": load_config(None, {"search.seed": seed}).search})
-            for seed in range(1, SEEDS + 1)
-        )
+        seeded = (changed(config, "search", seed=seed) for seed in range(1, SEEDS + 1))
         climbs = [searcher("hill-climb", one)() for one in seeded]
         close, most = (
             sum(climb.served >= 0.995 * grid.served for climb in climbs),

@@ -76,6 +76,11 @@ def check_outputs(file: str | None, config: "Config", *outputs: Path | None) -> 
         check_output(path, *inputs)
 
 
+def as_objects(header: list[str], rows: list[list[Any]]) -> list[dict[str, Any]]:
+    """A table's rows, for JSON."""
+    return [dict(zip(header, row, strict=True)) for row in rows]
+
+
 def print_json(value: Any) -> None:
     from raise_cli.study.result import to_json
 

@@ -22,11 +22,11 @@ def report(
 
     check_targets(outs or [], figures, sources)
     loaded = load_sources(sources)
-    page, (header, rows) = page_of(loaded), table_of_all(loaded)
-    publish(page, (header, rows), outs or [], figures)
+    page, table = page_of(loaded), table_of_all(loaded)
+    publish(page, table, outs or [], figures)
     for path in filter(None, [*(outs or []), figures]):
         log.info("Wrote %s.", path)
     if as_json:
-        options.print_json({"rows": [dict(zip(header, row, strict=True)) for row in rows]})
+        options.print_json({"rows": options.as_objects(*table)})
     else:
         print_sections(page.sections)

@@ -33,6 +33,6 @@ def reproduce(
     publish(page, (claims.header, claims.rows), outs, out / "figures")
     log.info("Wrote %s.", outs[0])
     if as_json:
-        options.print_json({"claims": [dict(zip(claims.header, row, strict=True)) for row in claims.rows]})
+        options.print_json({"claims": options.as_objects(claims.header, claims.rows)})
     else:
         print_sections(page.sections)

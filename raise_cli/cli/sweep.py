@@ -57,9 +57,8 @@ def sweep(
     log.info("Wrote %s.", out / "results.csv")
 
     if as_json:
-        header, rows = done.table()
         failures = [{"point": index, "error": message} for index, message in sorted(done.failures.items())]
-        options.print_json({"rows": [dict(zip(header, row, strict=True)) for row in rows], "failures": failures})
+        options.print_json({"rows": options.as_objects(*done.table()), "failures": failures})
     else:
         print_sections(sweep_sections(done))
     if done.failures:

@@ -252,6 +252,11 @@ class Config(Section):
         return self.task.deadline_s - self.computing_s
 
 
+def changed(config: Config, section: str, **values: Any) -> Config:
+    """A copy with some values of one section replaced. They are not validated."""
+    return config.model_copy(update={section: getattr(config, section).model_copy(update=values)})
+
+
 def step_count(low: float, high: float, step: float) -> int:
     """How many of low, low + step, … do not pass `high`, allowing for rounding in the last."""
     return math.floor((high - low) / step + 1e-9) + 1

@@ -13,7 +13,7 @@ from raise_cli.model.placement import Box, Placement
 if TYPE_CHECKING:
     from raise_cli.engine.evaluator import Evaluator
 
-#: Why a search ended. docs/formats.md explains each.
+#: Why a search ended. docs/algorithms.md explains each.
 Stop = Literal["proved", "gap", "time-limit", "unresolved", "dropped", "exhausted", "converged"]
 
 #: The randomised methods try placements to this many decimals, so what they print is what they scored.

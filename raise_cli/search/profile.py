@@ -40,7 +40,7 @@ class _EnoughError(Exception):
     """Ends the optimisation early."""
 
 
-def design_profile(steering: Phasors, needs: Floats, bits: int | None = None, stop_when_met: bool = True) -> Phasors:
+def design_profile(steering: Phasors, needs: Floats, bits: int | None = None) -> Phasors:
     """The profile, rounded to `bits`, that comes closest to giving every link the array gain that it needs."""
     start = summed_profile(steering, needs)
     if len(needs) == 1:
@@ -53,7 +53,7 @@ def design_profile(steering: Phasors, needs: Floats, bits: int | None = None, st
         value = shortfall.cost(profile)
         if shortfall.worst < least:
             best, least = profile, shortfall.worst
-            if stop_when_met and least < -1e-9 and (array_gains(steering, rounded(profile, bits)) >= needs).all():
+            if least < -1e-9 and (array_gains(steering, rounded(profile, bits)) >= needs).all():
                 raise _EnoughError
         return value
 

@@ -9,6 +9,7 @@ import numpy as np
 
 from raise_cli.arrays import heading
 from raise_cli.config.ris import Mount
+from raise_cli.config.schema import changed
 from raise_cli.engine.evaluator import Evaluator
 from raise_cli.errors import quoted
 from raise_cli.model.placement import Box, Placement
@@ -87,9 +88,8 @@ def diagnose(street: Street, boxes: dict[Mount, Box], threads: int | None) -> st
 
 
 def _stronger(scene: Scene, extra_db: float) -> Scene:
-    radio = scene.config.radio
-    louder = radio.model_copy(update={"transmit_power_dbm": radio.transmit_power_dbm + extra_db})
-    return replace(scene, config=scene.config.model_copy(update={"radio": louder}))
+    power_dbm = scene.config.radio.transmit_power_dbm + extra_db
+    return replace(scene, config=changed(scene.config, "radio", transmit_power_dbm=power_dbm))
 
 
 def _least(works: Callable[[float], bool], most: float) -> float:

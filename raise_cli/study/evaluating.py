@@ -10,7 +10,7 @@ import numpy as np
 
 from raise_cli.arrays import Ints
 from raise_cli.config.ris import Mount
-from raise_cli.config.schema import Config
+from raise_cli.config.schema import Config, changed
 from raise_cli.engine.evaluator import Evaluator, Links
 from raise_cli.errors import InputError, quoted
 from raise_cli.files import write_whole
@@ -112,13 +112,14 @@ def per_instance(scene: Scene, seats: Ints) -> Ints:
 def fates_at(street: Street, mount: Mount, evaluator: Evaluator, placement: Placement, greedy: bool) -> Fates:
     """A lost task is put down to the first obstacle that has to go before it has a feasible link."""
     open_air = street.seen_from(mount, buildings=False)
-    config = open_air.config
-    always_clear = config.model_copy(update={"radio": config.radio.model_copy(update={"los_model": "clear"})})
+    without = {"blockage": replace(open_air, config=changed(open_air.config, "radio", los_model="clear"))}
+    if street.town:
+        without["buildings"] = open_air
     links = evaluator.links(placement, greedy)
     if not (greedy or evaluator.shared):
         links = _nearest(evaluator.scene, links)
     codes = np.full(len(links.seats), FATES.index("weak_signal"))
-    for fate, scene in (("blockage", replace(open_air, config=always_clear)), ("buildings", open_air)):
+    for fate, scene in without.items():
         codes[Evaluator(scene, evaluator.threads).links(placement).feasible.any(axis=1)] = FATES.index(fate)
     codes[links.feasible.any(axis=1)] = FATES.index("full_servers")
     if evaluator.shared:

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from raise_cli.config.schema import Config
+from raise_cli.config.schema import Config, changed
 from raise_cli.errors import InputError
 from raise_cli.traffic.source import load_traffic
 from raise_cli.traffic.trace import Trace, select_instances
@@ -16,8 +16,7 @@ def hold_out(config: Config, given: Trace | None) -> tuple[Trace, Trace, str]:
     trace = given or load_traffic(config)
     if given is None and not config.traffic.trace:
         seed = (config.traffic.seed + _SEED_STEP) % 2**31
-        fresh = config.model_copy(update={"traffic": config.traffic.model_copy(update={"seed": seed})})
-        return trace, load_traffic(fresh), f"a fresh run with seed {seed}"
+        return trace, load_traffic(changed(config, "traffic", seed=seed)), f"a fresh run with seed {seed}"
     if trace.instances < 2:
         raise InputError("The trace has one instance, so none can be held out. Give a longer one, or drop --holdout.")
     held = max(round(_HELD_SHARE * trace.instances), 1)

@@ -1,6 +1,7 @@
 """The job of `raise phases`: what designed profiles serve, and one profile as it is exported and drawn."""
 
 from dataclasses import dataclass, fields
+from functools import cache
 from pathlib import Path
 
 import numpy as np
@@ -80,6 +81,7 @@ class Phasing:
         self._placement = checked_placement(self._mount, altitude_m, tilt_deg, azimuth_deg)
         self._scene = Street(config, load_traffic(config)).seen_from(self._mount)
         self._design = Design(Evaluator(self._scene, threads), self._placement, bits)
+        self._served = cache(self._design.profile)  # the file, the figure and its footprint show one design
 
     def summary(self, instance: int | None, sample: int | None) -> PhaseSummary:
         """Over one instance, or else an evenly spaced sample, or else all."""
@@ -98,7 +100,7 @@ class Phasing:
         )
 
     def profile(self, instance: int) -> Profile:
-        served = self._design.profile(instance)
+        served = self._served(instance)
         phases = np.angle(served.profile).reshape(self._design.surface.panel.shape)
         phases = np.where(phases < -1e-12, phases + 2 * np.pi, np.maximum(phases, 0))
         return Profile(
@@ -106,7 +108,7 @@ class Phasing:
         )
 
     def footprint(self, instance: int) -> Footprint:
-        return _footprint(self._scene, self._design.surface.panel, self._design.profile(instance), instance)
+        return _footprint(self._scene, self._design.surface.panel, self._served(instance), instance)
 
 
 def _footprint(scene: Scene, panel: Panel, served: Served, instance: int) -> Footprint:

@@ -14,7 +14,7 @@ from raise_cli.config import limits
 from raise_cli.config.document import parse, read_document
 from raise_cli.config.fields import Number, Section, Whole
 from raise_cli.config.load import FILE_KEYS, Override, beside, build_config, locate, read_config
-from raise_cli.config.schema import Config
+from raise_cli.config.schema import Config, changed
 from raise_cli.config.validation import validate
 from raise_cli.errors import InputError, quoted
 from raise_cli.search.registry import method_names
@@ -129,8 +129,8 @@ def make_plan(study: Study) -> Plan:
         study.options.check(config, methods)
         labels = tuple(_label(config, one) for one in chosen)
         for step in range(study.seeds):
-            traffic = config.traffic.model_copy(update={"seed": (config.traffic.seed + step) % 2**31})
-            points.append(Point(len(points), labels, config.model_copy(update={"traffic": traffic}), step == 0))
+            seeded = changed(config, "traffic", seed=(config.traffic.seed + step) % 2**31)
+            points.append(Point(len(points), labels, seeded, step == 0))
 
     vary = {one.key: list(dict.fromkeys(point.values[at] for point in points)) for at, one in enumerate(varied)}
     for one in varied:

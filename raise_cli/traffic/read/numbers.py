@@ -56,11 +56,10 @@ class Numbers:
             return math.nan
         if name == "time" and (seconds := _clock_s(plain)) is not None:
             return seconds
+        plain = self._with_decimal_point(_SPACED.sub("", plain) if " " in plain else plain, line, name)
         try:
-            value = float(self._with_decimal_point(_SPACED.sub("", plain) if " " in plain else plain, line, name))
-        except ValueError as error:
-            if type(error) is not ValueError:
-                raise
+            value = float(plain)
+        except ValueError:
             value = math.nan
         if not math.isfinite(value):
             raise self._recording.fault(
