@@ -7,6 +7,7 @@ import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
+from typing import NamedTuple
 
 from raise_cli.errors import printable
 
@@ -18,21 +19,41 @@ bars_allowed = ContextVar("bars_allowed", default=False)
 _LINE_EVERY_S = 15
 
 
+class Remarks(NamedTuple):
+    """What a job has said that belongs in its stored answer."""
+
+    warnings: list[str]
+    caveats: list[str]
+
+
+_collecting: ContextVar[tuple[Remarks, ...]] = ContextVar("collecting", default=())
+
+
+def caveat(text: str) -> None:
+    """Note an assumption that limits the answer, though nothing is wrong. It is stored whatever the log's level."""
+    log.info("%s", text)
+    for remarks in _collecting.get():
+        if text not in remarks.caveats:
+            remarks.caveats.append(text)
+
+
 @contextmanager
-def collected_warnings() -> Iterator[list[str]]:
-    """Yield a list that gains the text of each warning that this thread logs."""
-    texts: list[str] = []
-    thread = threading.get_ident()
+def collected_remarks() -> Iterator[Remarks]:
+    """Yield lists that gain the text of each warning and each caveat of this thread."""
+    remarks, thread = Remarks([], []), threading.get_ident()
 
     def keep(record: logging.LogRecord) -> bool:
-        if record.levelno >= logging.WARNING and record.thread == thread and record.getMessage() not in texts:
-            texts.append(record.getMessage())
+        text = record.getMessage()
+        if record.levelno >= logging.WARNING and record.thread == thread and text not in remarks.warnings:
+            remarks.warnings.append(text)
         return True
 
     log.addFilter(keep)
+    token = _collecting.set((*_collecting.get(), remarks))
     try:
-        yield texts
+        yield remarks
     finally:
+        _collecting.reset(token)
         log.removeFilter(keep)
 
 

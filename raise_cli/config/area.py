@@ -31,6 +31,7 @@ class Area(Section):
     z_min_m: Height | None = None
     z_max_m: Height | None = None
     grade_percent: Number = Field(default=0.0, ge=-100, le=100)
+    map: File | None = None  # OpenStreetMap, for the roads, rails, water and lamps
 
     @model_validator(mode="after")
     def _check(self) -> Self:

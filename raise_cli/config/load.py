@@ -7,13 +7,17 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from raise_cli.config.document import Document, parse, read_document
+from raise_cli.config.plan import LAMPS
 from raise_cli.config.schema import Config
 from raise_cli.config.validation import unknown_key, validate
 from raise_cli.errors import InputError, quoted
 from raise_cli.io.files import bundled
 
 #: The settings that name a file.
-FILE_KEYS = (("traffic", "trace"), ("traffic", "sumo_config"), ("buildings", "file"))
+FILE_KEYS = (
+    *(("traffic", "trace"), ("traffic", "sumo_config"), ("buildings", "file"), ("area", "map")),
+    *(("plan", "server_sites"), ("plan", "panel_sites"), ("plan", "keep_out")),
+)
 
 
 class Override(NamedTuple):
@@ -61,6 +65,8 @@ def read_config(path: str | os.PathLike[str] | None) -> Document:
 
 def beside(file: Path, name: str) -> str:
     """The absolute path for a name written in `file`, perhaps with the backslashes of Windows."""
+    if name == LAMPS:
+        return name
     path = file.absolute().parent / Path(name).expanduser()
     return str(path if path.exists() else file.absolute().parent / Path(name.replace("\\", "/")).expanduser())
 

@@ -1,14 +1,17 @@
 """The settings of `raise plan`: what may be bought, and at what price."""
 
-from typing import Annotated
+from typing import Annotated, Literal, Self
 
-from pydantic import Field
+from pydantic import Field, model_validator
 
 from raise_cli.config import limits
-from raise_cli.config.fields import Coordinate, Height, Number, Section, Whole
+from raise_cli.config.fields import ConflictError, Coordinate, File, Height, Number, Section, Whole
 
 _Count = Annotated[Whole, Field(ge=0, le=limits.SITES)]
 _Money = Annotated[Number, Field(ge=0, le=1e15)]
+#: In place of a pole list: the street lamps and signal poles of the map.
+LAMPS = "lamps"
+_Poles = Annotated[Literal["lamps"] | File, Field(union_mode="left_to_right")]
 
 
 class Planning(Section):
@@ -23,3 +26,14 @@ class Planning(Section):
     server_sites_m: tuple[tuple[Coordinate, Coordinate, Height], ...] | None = Field(
         default=None, min_length=1, max_length=limits.SITES
     )
+    server_sites: _Poles | None = None
+    panel_sites: _Poles | None = None
+    keep_out: File | None = None
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if self.server_sites and self.server_sites_m:
+            raise ConflictError(
+                "server_sites and server_sites_m are both set. Keep one.", "server_sites", "server_sites_m"
+            )
+        return self

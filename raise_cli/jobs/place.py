@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 from raise_cli.config.ris import Mount
 from raise_cli.config.schema import Config
 from raise_cli.engine.evaluator import Evaluator
-from raise_cli.feedback import collected_warnings
+from raise_cli.feedback import collected_remarks
 from raise_cli.model.placement import Box, Placement, box_of
 from raise_cli.search.registry import method_names
 from raise_cli.search.rounding import roundest
@@ -79,7 +79,7 @@ def run_placement(
     """`place`, for callers that may have read the buildings already."""
     options.check(config, names)
     options = options._replace(surface=(surface := options.surface_for(config.radio)))
-    with collected_warnings() as warnings:
+    with collected_remarks() as remarks:
         warn_of_settings(config)
         trace, unseen, source = hold_out(config, trace, options.holdout)
         street = Street(config, trace, town, threads)
@@ -106,7 +106,7 @@ def run_placement(
             entries[chosen] = result.best.model_copy(update=judge.for_installers(runs[chosen], boxes[mount]))
         shown = outcome.placement, greedy, entries[chosen].rounded
         drawn = picture_of(street, mount, worth.evaluator(mount), *shown) if picture else None
-    return result.model_copy(update={"results": entries, "warnings": warnings, "picture": drawn})
+    return result.model_copy(update={"results": entries, **remarks._asdict(), "picture": drawn})
 
 
 def _diagnosis(street: Street, boxes: dict[Mount, Box], runs: list[Run], time_limit_s: float | None) -> str:

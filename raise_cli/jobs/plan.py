@@ -9,7 +9,7 @@ from raise_cli.config.document import Document
 from raise_cli.config.plan import Planning
 from raise_cli.config.schema import Config
 from raise_cli.config.validation import validate
-from raise_cli.feedback import collected_warnings, log
+from raise_cli.feedback import collected_remarks, log
 from raise_cli.planning.allowance import allowance_of
 from raise_cli.planning.catalogue import Catalogue
 from raise_cli.planning.decision import Decision, decide
@@ -81,7 +81,7 @@ def run_plan(
 ) -> Plan:
     """`plan`, for callers that may have read the buildings already. Unless `interruptible`, Ctrl-C ends the job."""
     options.check(config)
-    with collected_warnings() as warnings:
+    with collected_remarks() as remarks:
         warn_of_settings(config)
         trace, unseen, source = hold_out(config, trace, options.holdout)
         town, allowance = town or town_of(config, trace), allowance_of(config.plan)
@@ -132,7 +132,7 @@ def run_plan(
             picture=picture_of(score) if picture else None,
         )
         held_out = unseen and _held_out(score_plan(result, Street(config, unseen, town, threads)), source)
-    return result.model_copy(update={"holdout": held_out, "warnings": warnings})
+    return result.model_copy(update={"holdout": held_out, **remarks._asdict()})
 
 
 def _score(district: District, catalogue: Catalogue, decision: Decision) -> Score:

@@ -166,7 +166,7 @@ def _manifest(schedule: Schedule) -> Manifest:
             for name, value in values.items()
             if (section, name) not in FILE_KEYS
         },
-        inputs=list(dict.fromkeys(digest(name, path) for name, path in files if path)),
+        inputs=list(dict.fromkeys(digest(name, path) for name, path in files if isinstance(path, Path))),
     )
 
 

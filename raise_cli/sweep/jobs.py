@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 from raise_cli.config.schema import Config
 from raise_cli.errors import RaiseError
-from raise_cli.feedback import collected_warnings
+from raise_cli.feedback import Remarks, collected_remarks
 from raise_cli.planning.options import PlanOptions
 from raise_cli.study.options import Options
 from raise_cli.study.street import town_of
@@ -22,7 +22,7 @@ class Inputs(NamedTuple):
 
     trace: Trace
     town: "Town | None"
-    warnings: list[str]
+    remarks: Remarks
 
 
 class Failure(NamedTuple):
@@ -38,9 +38,9 @@ def attempt(job: Callable[..., Any], *arguments: Any) -> Any:
 
 
 def gather_inputs(config: Config) -> Inputs:
-    with collected_warnings() as warnings:
+    with collected_remarks() as remarks:
         trace = load_traffic(config)
-        return Inputs(trace, town_of(config, trace), warnings)
+        return Inputs(trace, town_of(config, trace), remarks)
 
 
 def solve(
@@ -54,4 +54,5 @@ def solve(
         answer = run_plan(config, options, inputs.trace, inputs.town, picture, threads)
     else:
         answer = run_placement(config, methods, options, inputs.trace, inputs.town, picture, threads)
-    return answer.model_copy(update={"warnings": inputs.warnings + answer.warnings})
+    warnings, caveats = inputs.remarks
+    return answer.model_copy(update={"warnings": warnings + answer.warnings, "caveats": caveats + answer.caveats})

@@ -47,6 +47,7 @@ class PlannedServer(Item):
     z_m: Height
     new: bool
     capacity: int = Field(ge=0, le=1_000_000)
+    site: str | None = None  # None for one that exists already
 
 
 class PlannedPanel(Item):
@@ -153,6 +154,7 @@ class Plan(Stored):
     options: dict[str, Any] = {}
     georeference: Georeference | None = None
     warnings: list[str] = []
+    caveats: list[str] = []  # assumptions that limit the answer
     versions: dict[str, str] = {}
     picture: District | None = None
 

@@ -146,6 +146,7 @@ class Result(Stored):
     options: dict[str, Any] = {}
     diagnosis: str | None = None
     warnings: list[str] = []
+    caveats: list[str] = []  # assumptions that limit the answer
     versions: dict[str, str] = {}
     picture: Picture | None = None
     without_panel: float | None = None
