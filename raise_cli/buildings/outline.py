@@ -36,6 +36,7 @@ class Drawing:
     others: int = 0  # shapes that are not buildings
     frame: Georeference | None = None  # that a SUMO file's metres are in
     crs: str | None = None  # the map projection that a GeoJSON file's coordinates are in
+    bounds_deg: tuple[float, float, float, float] | None = None  # west, south, east and north of what the file covers
     _rings: int = 0
     _corners: int = 0
 
