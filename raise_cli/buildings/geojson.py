@@ -16,7 +16,7 @@ from raise_cli.io.textstream import Content
 
 _LARGEST_DEG = 0.05  # no building is this wide in degrees, or this narrow in metres
 _GEOMETRIES = {"Point", "MultiPoint", "LineString", "MultiLineString", "Polygon", "MultiPolygon", "GeometryCollection"}
-_MEMBERS = ("type", "id", "properties", "geometry", "geometries", "coordinates", "crs")
+_MEMBERS = ("type", "id", "properties", "geometry", "geometries", "coordinates", "crs", "bbox")
 _OTHER_TAGS = re.compile(r'"([^"]{1,50})"=>"((?:[^"\\]|\\.){0,100})"')  # as GDAL writes OpenStreetMap's rarer tags
 _CODE = re.compile(r"(EPSG|ESRI)[:/](?:[\d.]*[:/])?(\d{4,6})", re.IGNORECASE)
 
@@ -25,10 +25,12 @@ def read_geojson(content: Content) -> Drawing:
     """In a layer that marks no building as such, every polygon that has no other use is one."""
     drawing, features, crs = Drawing(content.path), 0, ""
     shapes: list[Outline] = []
+    boxes = []
     try:
         for item in _objects(JsonStream(content)):
             crs = _crs_name(item.get("crs")) or crs
             if item.get("type") == "FeatureCollection":
+                boxes.append(item.get("bbox"))
                 continue
             if "geometry" not in item and item.get("type") not in {"Feature", *_GEOMETRIES}:
                 raise ValueError
@@ -53,6 +55,8 @@ def read_geojson(content: Content) -> Drawing:
     ]
     drawing.others = len(shapes) - len(drawing.outlines)
     _mark_coordinates(drawing, crs)
+    if len(boxes) == 1 and all(outline.lonlat for outline in drawing.outlines):
+        drawing.bounds_deg = _bounds_deg(boxes[0])
     return drawing
 
 
@@ -136,6 +140,14 @@ def _crs_name(crs: Any) -> str:
         return crs if isinstance(crs, str) else ""
     properties = crs.get("properties") or {}
     return f"EPSG:{properties['code']}" if "code" in properties else str(properties.get("name", ""))
+
+
+def _bounds_deg(bbox: Any) -> tuple[float, float, float, float] | None:
+    match bbox:
+        case [west, south, east, north] | [west, south, _, east, north, _] if {*map(type, bbox)} <= {int, float}:
+            if -180 <= west < east <= 180 and -90 <= south < north <= 90:
+                return west, south, east, north
+    return None
 
 
 def _mark_coordinates(drawing: Drawing, crs: str) -> None:
