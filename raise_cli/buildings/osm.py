@@ -26,10 +26,10 @@ class _Relations:
     roles: dict[_Key, dict[str, str]] = field(default_factory=dict)  # the tags that a building gives its members
 
 
-def read_osm(content: Content, window_deg: Floats) -> Drawing:
+def read_osm(content: Content, window_deg: Floats, zones: bool = False) -> Drawing:
     """The buildings around an area, of a file that is expected to have some there."""
     with opened_osm(content) as source:
-        drawing, far = buildings_in(source, window_deg)
+        drawing, far = buildings_in(source, window_deg, zones)
     if far and not drawing.outlines:
         raise InputError(
             f"{content.path} has {far:,} buildings, but none within {REACH_M / 1000:g} km of the area. "
@@ -38,12 +38,12 @@ def read_osm(content: Content, window_deg: Floats) -> Drawing:
     return drawing
 
 
-def buildings_in(source: OsmFile, window_deg: Floats) -> tuple[Drawing, int]:
+def buildings_in(source: OsmFile, window_deg: Floats, zones: bool = False) -> tuple[Drawing, int]:
     """The buildings that begin in a window (west, south, east and north), and the number of the others.
 
     One that is cut off is closed straight.
     """
-    drawing = Drawing(source.path)
+    drawing = Drawing(source.path, zones=zones)
     reader = _Reader(drawing, _relations(source, drawing), window_deg)
     reader.read_ways(source)
     reader.join_multipolygons()
@@ -62,8 +62,9 @@ def _relations(source: OsmFile, drawing: Drawing) -> _Relations:
         given = {"outline": tags, "part": {"building:part": "yes"}}
         found.roles |= {(one.type, one.ref): given[one.role] for one in relation.members if one.role in given}
         _check_members(len(found.roles), drawing)
-    for relation in source.objects(osmium.osm.RELATION, osmium.filter.TagFilter(("type", "multipolygon"))):
-        if is_building(tags := found.roles.get(("r", relation.id), {}) | _tags(relation)):
+    kinds = ("type", "multipolygon"), ("type", "boundary")
+    for relation in source.objects(osmium.osm.RELATION, osmium.filter.TagFilter(*kinds)):
+        if is_building(tags := found.roles.get(("r", relation.id), {}) | _tags(relation)) or drawing.zones:
             ways = {one.ref: one.role == "inner" for one in relation.members if one.type == "w"}
             found.multipolygons[relation.id] = tags, ways
             _check_members(members := members + len(ways) + 1, drawing)
@@ -93,6 +94,9 @@ class _Reader:
                 tags = roles.get(("w", way.id), {}) | _tags(way)
             repeats_relation = holes.get(way.id) is False and not is_part(tags) and not has_height(tags)
             building = is_building(tags) and not repeats_relation
+            if self._drawing.zones:  # a ring of a multipolygon is no zone of its own, unless it is a hole with tags
+                own = way.id not in holes or (holes[way.id] and len(way.tags) > 0)
+                building = own and len(way.nodes) > 3 and way.is_closed()
             self._drawing.others += not building and way.id not in holes
             if building and (first := next(nodes.along(way), None)) and not self._near(*first):
                 self.far, building = self.far + 1, False

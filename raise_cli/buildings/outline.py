@@ -33,6 +33,7 @@ class Drawing:
 
     path: Path
     outlines: list[Outline] = field(default_factory=list)
+    zones: bool = False  # whether every polygon is wanted, and not only buildings
     others: int = 0  # shapes that are not buildings
     frame: Georeference | None = None  # that a SUMO file's metres are in
     crs: str | None = None  # the map projection that a GeoJSON file's coordinates are in
