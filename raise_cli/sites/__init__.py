@@ -1,0 +1,1 @@
+"""Where equipment may stand."""
