@@ -13,9 +13,9 @@ from raise_cli.io.files import encoding_of
 from raise_cli.io.textstream import Content, open_content
 
 _BEFORE_ROOT = re.compile(r"<\?.*?\?>|<!--.*?-->", re.DOTALL)
-_CONVERT = "Convert it, for example with `ogr2ogr buildings.geojson FILE`"
+_CONVERT = "Convert it, for example with `ogr2ogr out.geojson FILE`"
 #: What some other files are, by how they begin, and what to do about them.
-_UNREAD = {
+UNREAD = {
     b"PK\3\4": ("a zip archive", "Unpack it"),
     b"BZh": ("compressed with bzip2", "Unpack it"),
     b"\0\0\x27\x0a": ("a shapefile", _CONVERT),
@@ -25,19 +25,22 @@ _UNREAD = {
 }
 
 
-def read_drawing(path: Path, window_deg: Callable[[], Floats]) -> Drawing:
-    """Of an OpenStreetMap file, only what lies in the window is read: west, south, east and north."""
+def read_drawing(path: Path, window_deg: Callable[[], Floats], zones: bool = False) -> Drawing:
+    """Of an OpenStreetMap file, only what lies in the window is read: west, south, east and north.
+
+    With `zones`, every polygon is read, and not only buildings.
+    """
     with open_content(path) as content:
         head = _head(content)
         if not head:
-            raise InputError(f"{path} is empty. Export the buildings again.")
+            raise InputError(f"{path} is empty. Export it again.")
         if is_osm(content):
             from raise_cli.buildings.osm import read_osm
 
-            return read_osm(content, window_deg())
+            return read_osm(content, window_deg(), zones)
         if head[0] in "{[":
-            return read_geojson(content)
-        if content.is_xml and (drawing := read_polygons(content)):
+            return read_geojson(content, zones)
+        if content.is_xml and (drawing := read_polygons(content, zones)):
             return drawing
         raise _unread(content)
 
@@ -53,8 +56,8 @@ def _head(content: Content) -> str:
 
 def _unread(content: Content) -> InputError:
     unknown = "XML without a <poly>" if content.is_xml else "not a kind of file that is read", _CONVERT
-    kind, remedy = next((found for mark, found in _UNREAD.items() if content.head.startswith(mark)), unknown)
+    kind, remedy = next((found for mark, found in UNREAD.items() if content.head.startswith(mark)), unknown)
     return InputError(
-        f"{content.path} is {kind}. Buildings are read from SUMO polygons, GeoJSON and OpenStreetMap files "
+        f"{content.path} is {kind}. Buildings and zones are read from SUMO polygons, GeoJSON and OpenStreetMap files "
         f"(.osm, .osm.gz, .osm.pbf). {remedy}."
     )

@@ -16,6 +16,7 @@ from raise_cli.traffic.trace import Georeference
 
 #: No building further than this from the area is expected to matter.
 REACH_M = 1000
+EARTH_DEG = np.array([-180.0, -90, 180, 90])
 
 
 def move_into_scene(drawing: Drawing, area: Area, of_traffic: Georeference | None) -> None:
@@ -37,7 +38,7 @@ def window_deg(path: Path, area: Area, of_traffic: Georeference | None) -> Float
     wider = area.model_copy(update={"length_m": area.length_m + 2 * REACH_M, "width_m": area.width_m + 2 * REACH_M})
     ring_deg = np.column_stack(geo.unproject(scene_frame(path, area, of_traffic, None), *corners(wider).T))
     if max(wider.length_m, wider.width_m) > 100 * REACH_M or not np.isfinite(ring_deg).all():
-        return np.array([-180.0, -90, 180, 90])
+        return EARTH_DEG
     (west, south), (east, north) = ring_deg.min(axis=0), ring_deg.max(axis=0)
     return np.array([west, south, east, north] if east - west < 180 else [-180, south, 180, north])
 
@@ -64,8 +65,8 @@ def _from_crs(drawing: Drawing, crs: str, area: Area, of_traffic: Georeference |
 
     system = pyproj.CRS(crs)
     unit_m = system.axis_info[0].unit_conversion_factor
-    first_m = unit_m * np.array([outline.polygons[0][0][0] for outline in drawing.outlines])
-    own = Georeference(crs, 0, 0) if contains(area, first_m[:, 0], first_m[:, 1], 10 * REACH_M).any() else None
+    shells_m = unit_m * np.concatenate([outline.polygons[0][0] for outline in drawing.outlines])
+    own = Georeference(crs, 0, 0) if contains(area, shells_m[:, 0], shells_m[:, 1], 10 * REACH_M).any() else None
     frame = scene_frame(drawing.path, area, of_traffic, own)
     if frame.projection.upper() == crs:  # by way of degrees, a change of datum would move them
         offset_x_m, offset_y_m = frame.offset_x_m, frame.offset_y_m

@@ -1,7 +1,8 @@
 """GeoJSON: a collection, a list of features, or one feature to a line."""
 
 import re
-from collections.abc import Generator, Iterator
+from collections.abc import Callable, Generator, Iterator
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -15,17 +16,47 @@ from raise_cli.errors import InputError, quoted
 from raise_cli.io.textstream import Content
 
 _LARGEST_DEG = 0.05  # no building is this wide in degrees, or this narrow in metres
+_LARGEST_ZONE_DEG = 5.0  # and no zone
+_Bounds = tuple[float, float, float, float]
 _GEOMETRIES = {"Point", "MultiPoint", "LineString", "MultiLineString", "Polygon", "MultiPolygon", "GeometryCollection"}
 _MEMBERS = ("type", "id", "properties", "geometry", "geometries", "coordinates", "crs", "bbox")
 _OTHER_TAGS = re.compile(r'"([^"]{1,50})"=>"((?:[^"\\]|\\.){0,100})"')  # as GDAL writes OpenStreetMap's rarer tags
 _CODE = re.compile(r"(EPSG|ESRI)[:/](?:[\d.]*[:/])?(\d{4,6})", re.IGNORECASE)
 
 
-def read_geojson(content: Content) -> Drawing:
+def read_geojson(content: Content, zones: bool = False) -> Drawing:
     """In a layer that marks no building as such, every polygon that has no other use is one."""
-    drawing, features, crs = Drawing(content.path), 0, ""
-    shapes: list[Outline] = []
-    boxes = []
+    drawing, shapes = Drawing(content.path, zones=zones), []
+
+    def add(feature: dict[str, Any], index: int) -> None:
+        if feature.get("geometry", feature) and (shape := _outline(feature, index, drawing)).polygons:
+            shapes.append(shape)
+
+    features, crs, bounds_deg = read_features(content, add)
+    if features and not shapes:
+        raise InputError(f"{content.path} has no polygon among its {features:,} features. Export the outlines.")
+
+    none_marked = not any(is_building(shape.tags) for shape in shapes)
+    drawing.outlines = [
+        shape
+        for shape in shapes
+        if zones
+        or is_building(shape.tags)
+        or (could_be_building(shape.tags) and (none_marked or has_height(shape.tags)))
+    ]
+    drawing.others = len(shapes) - len(drawing.outlines)
+    if drawing.outlines and not _in_degrees(drawing):
+        drawing.crs = projected_crs(crs, content.path)
+        return drawing
+    drawing.bounds_deg = bounds_deg
+    for outline in drawing.outlines:
+        outline.lonlat = True
+    return drawing
+
+
+def read_features(content: Content, add: Callable[[dict[str, Any], int], None]) -> tuple[int, str, _Bounds | None]:
+    """Hand over each feature with its index. Returns their number, the name of the "crs", and the "bbox"."""
+    features, crs, boxes = 0, "", []
     try:
         for item in _objects(JsonStream(content)):
             crs = _crs_name(item.get("crs")) or crs
@@ -34,8 +65,7 @@ def read_geojson(content: Content) -> Drawing:
                 continue
             if "geometry" not in item and item.get("type") not in {"Feature", *_GEOMETRIES}:
                 raise ValueError
-            if item.get("geometry", item) and (shape := _outline(item, features, drawing)).polygons:
-                shapes.append(shape)
+            add(item, features)
             features += 1
     except InputError:
         raise
@@ -44,20 +74,7 @@ def read_geojson(content: Content) -> Drawing:
             f"{content.path}, feature {features}: not valid GeoJSON. Check its type and its coordinates. "
             "Convert other JSON, such as TopoJSON or Esri's, with ogr2ogr."
         ) from None
-    if features and not shapes:
-        raise InputError(f"{content.path} has no polygon among its {features:,} features. Export the footprints.")
-
-    none_marked = not any(is_building(shape.tags) for shape in shapes)
-    drawing.outlines = [
-        shape
-        for shape in shapes
-        if is_building(shape.tags) or (could_be_building(shape.tags) and (none_marked or has_height(shape.tags)))
-    ]
-    drawing.others = len(shapes) - len(drawing.outlines)
-    _mark_coordinates(drawing, crs)
-    if len(boxes) == 1 and all(outline.lonlat for outline in drawing.outlines):
-        drawing.bounds_deg = _bounds_deg(boxes[0])
-    return drawing
+    return features, crs, _bounds_deg(boxes[0]) if len(boxes) == 1 else None
 
 
 def _objects(stream: JsonStream) -> Iterator[Any]:
@@ -103,7 +120,7 @@ def _outline(feature: dict[str, Any], index: int, drawing: Drawing) -> Outline:
     geometry = feature.get("geometry", feature)
     polygons = [
         [_ring(ring, drawing) for ring in rings if ring]
-        for rings in _polygons(geometry, is_building(tags))
+        for rings in _polygons(geometry, drawing.zones or is_building(tags))
         if rings and rings[0]
     ]
     return Outline(name[: limits.NAME_CHARACTERS], polygons, False, tags)
@@ -142,7 +159,7 @@ def _crs_name(crs: Any) -> str:
     return f"EPSG:{properties['code']}" if "code" in properties else str(properties.get("name", ""))
 
 
-def _bounds_deg(bbox: Any) -> tuple[float, float, float, float] | None:
+def _bounds_deg(bbox: Any) -> _Bounds | None:
     match bbox:
         case [west, south, east, north] | [west, south, _, east, north, _] if {*map(type, bbox)} <= {int, float}:
             if -180 <= west < east <= 180 and -90 <= south < north <= 90:
@@ -150,21 +167,24 @@ def _bounds_deg(bbox: Any) -> tuple[float, float, float, float] | None:
     return None
 
 
-def _mark_coordinates(drawing: Drawing, crs: str) -> None:
+def _in_degrees(drawing: Drawing) -> bool:
     """The standard says degrees, but people also write the network's metres, or name another system in "crs"."""
-    if not drawing.outlines:
-        return
-    sample = drawing.outlines[:: len(drawing.outlines) // 1000 + 1]
-    if np.median([np.ptp(outline.polygons[0][0], axis=0).max() for outline in sample]) < _LARGEST_DEG:
-        for outline in drawing.outlines:
-            outline.lonlat = True
-    elif code := _CODE.search(crs[:200]):
-        import pyproj
+    shells = [outline.polygons[0][0] for outline in drawing.outlines[:: len(drawing.outlines) // 1000 + 1]]
+    width = np.median([np.ptp(shell, axis=0).max() for shell in shells])
+    wide = drawing.zones and (abs(np.concatenate(shells)) <= (180, 90)).all()
+    return bool(width < (_LARGEST_ZONE_DEG if wide else _LARGEST_DEG))
 
-        name = f"{code[1].upper()}:{code[2]}"
-        try:
-            drawing.crs = name if pyproj.CRS(name).is_projected else None
-        except pyproj.exceptions.ProjError:
-            raise InputError(
-                f'{drawing.path} names an unknown "crs", {quoted(crs)}. Export it in longitude and latitude.'
-            ) from None
+
+def projected_crs(crs: str, path: Path) -> str | None:
+    """The code of the map projection that a "crs" names, if it names one."""
+    if not (code := _CODE.search(crs[:200])):
+        return None
+    import pyproj
+
+    name = f"{code[1].upper()}:{code[2]}"
+    try:
+        return name if pyproj.CRS(name).is_projected else None
+    except pyproj.exceptions.ProjError:
+        raise InputError(
+            f'{path} names an unknown "crs", {quoted(crs)}. Export it in longitude and latitude.'
+        ) from None

@@ -16,9 +16,9 @@ _ELEMENT_BYTES = 20  # less than any <poly> or <param> takes
 _ROOTS = ("additional", "shapes")
 
 
-def read_polygons(content: Content) -> Drawing | None:
+def read_polygons(content: Content, zones: bool = False) -> Drawing | None:
     """None for XML of another kind."""
-    drawing = Drawing(content.path)
+    drawing = Drawing(content.path, zones=zones)
     current: dict[str, str] | None = None  # the <poly> whose <param>s are being read
     tags: dict[str, str] = {}
     first_line, has_shapes, foreign = 0, False, False
@@ -47,12 +47,12 @@ def read_polygons(content: Content) -> Drawing | None:
 
 def _add(drawing: Drawing, poly: dict[str, str], tags: dict[str, str], line: int) -> None:
     tags = with_type(tags, poly.get("type", ""))
-    if not is_building(tags):
+    if not (drawing.zones or is_building(tags)):
         drawing.others += 1
         return
     name, corners = poly.get("id", "")[: limits.NAME_CHARACTERS], poly.get("shape", "").split()
     drawing.count(len(corners) + 1)
-    shell = _shape(corners, f"{drawing.path}, line {line}: building {quoted(name)}")
+    shell = _shape(corners, f"{drawing.path}, line {line}: {'zone' if drawing.zones else 'building'} {quoted(name)}")
     drawing.outlines.append(Outline(name, [[shell]], poly.get("geo", "").lower() in _TRUE, tags))
 
 
