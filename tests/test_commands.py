@@ -33,7 +33,8 @@ def test_the_highway_runs():
 
 def test_place_prints_and_saves_one_document():
     printed = run_json("place", "--trace", SMALL, "--method", "grid", "--method", "exact", "--out", "new/r.json")
-    assert printed == json.loads(Path("new/r.json").read_text()) == load_result("new/r.json").model_dump(mode="json")
+    assert printed == json.loads(Path("new/r.json").read_text())
+    assert load_result("new/r.json").config["traffic"]["trace"] == str(SMALL.resolve())
     assert (printed["format_version"], printed["trace"]["instances"], printed["trace"]["vehicles"]) == (1, 12, 165)
     assert [entry["method"] for entry in printed["results"]] == ["grid", "exact"]
     assert {"altitude_m", "tilt_deg", "throughput", "upper_bound", "evaluations", "seconds"} <= printed["results"][

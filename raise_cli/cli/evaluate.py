@@ -5,7 +5,6 @@ from typer import Option
 
 from raise_cli.cli import options
 from raise_cli.errors import InputError
-from raise_cli.io.files import check_output
 
 
 def evaluate(
@@ -29,9 +28,7 @@ def evaluate(
     if (altitude is not None or tilt is not None) + (plan is not None) + no_panel != 1:
         raise InputError("Say what to evaluate. Give one of --altitude with --tilt, --plan and --no-panel.")
     resolved = options.config_from(config, settings, trace, allow_truncated)
-    options.check_outputs(config, resolved, links)
-    if links and plan:
-        check_output(links, plan)
+    options.check_outputs(config, resolved, links, also_read=plan)
 
     from raise_cli.jobs import evaluate as job
     from raise_cli.report.of_evaluation import evaluation_sections

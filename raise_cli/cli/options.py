@@ -2,6 +2,7 @@
 
 import sys
 from collections.abc import Callable
+from itertools import chain
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any, TypeVar
 
@@ -78,16 +79,16 @@ def config_from(file: str | None, settings: list[str] | None, trace: Path | None
     return build_config(read_config(file), overrides_from(settings, trace, allow_truncated))
 
 
-def check_outputs(file: str | None, config: "Config", *outputs: Path | None) -> None:
-    """Refuse, before the work starts, outputs that cannot be written or that would replace an input."""
-    from raise_cli.config.load import locate
-    from raise_cli.io.files import check_output, require_file
+def check_outputs(file: str | None, config: "Config", *outputs: Path | None, also_read: Path | None = None) -> None:
+    """Refuse, before the work starts, missing inputs, and outputs that cannot be written or would replace an input."""
+    from raise_cli.config.load import locate, named_files
+    from raise_cli.io.files import check_writes, require_file
+    from raise_cli.study.inputs import inputs_of
 
-    inputs = locate(file) if file else None, config.traffic.trace, config.traffic.sumo_config, config.buildings.file
-    for path in filter(None, inputs):
+    settings = config.model_dump()
+    for path in named_files(settings).values():
         require_file(path)
-    for path in filter(None, outputs):
-        check_output(path, *inputs)
+    check_writes(outputs, chain([locate(file) if file else None, also_read], inputs_of(settings)))
 
 
 def deliver(answer: Answer, sections: "Callable[[Answer], list[Section]]", out: Path | None, as_json: bool) -> None:
@@ -100,7 +101,7 @@ def deliver(answer: Answer, sections: "Callable[[Answer], list[Section]]", out: 
             log.info("Wrote %s.", out)
     finally:  # a full disk must not cost the answer
         if as_json:
-            print_json(answer.model_dump(mode="json"))
+            print_json(answer.model_dump(mode="json", context=out))
         else:
             print_sections(sections(answer))
 

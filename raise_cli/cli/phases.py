@@ -53,7 +53,7 @@ def phases(
     if altitude is None or tilt is None:
         raise InputError("No placement is given. Pass --altitude and --tilt, or --result FILE.")
     resolved = build_config(base, options.overrides_from(settings, trace, allow_truncated))
-    options.check_outputs(str(result) if result and not config else config, resolved, out, figure)
+    options.check_outputs(config, resolved, out, figure, also_read=result)
 
     from raise_cli.jobs.phases import Phasing
     from raise_cli.report.figures import save_figure

@@ -1,3 +1,4 @@
+from itertools import chain
 from pathlib import Path
 from typing import Annotated
 
@@ -18,15 +19,12 @@ def report(
 ) -> None:
     """Show saved results and plans as tables, figures or a map, or export them."""
     from raise_cli.report.plain import print_sections
-    from raise_cli.report.publish import check_targets, publish
-    from raise_cli.report.sources import configs_of, exports_of, load_sources, page_of, table_of_all
-    from raise_cli.report.targets import check_origins
+    from raise_cli.report.publish import publish
+    from raise_cli.report.sources import exports_of, files_of, load_sources, page_of, table_of_all
 
-    check_targets(outs or [], figures, sources)
     loaded = load_sources(sources)
-    check_origins(outs or [], configs_of(loaded))
     page, table = page_of(loaded), table_of_all(loaded)
-    publish(page, table, outs or [], figures, exports_of(loaded, outs or []))
+    publish(page, table, outs or [], figures, exports_of(loaded, outs or []), chain(sources, files_of(loaded)))
     for path in filter(None, [*(outs or []), figures]):
         log.info("Wrote %s.", path)
     if as_json:

@@ -5,6 +5,7 @@ from typer import Option
 
 from raise_cli.cli import options
 from raise_cli.feedback import log
+from raise_cli.io.files import check_folder, check_unnamed, check_writes
 
 
 def reproduce(
@@ -17,16 +18,18 @@ def reproduce(
 ) -> None:
     """Rerun the paper's evaluation and test its claims."""
     from raise_cli.paper.studies import run_studies, schedules_for
-    from raise_cli.paper.write_up import paper_page
+    from raise_cli.paper.write_up import is_write_up, paper_page
     from raise_cli.report.plain import print_sections
-    from raise_cli.report.publish import check_targets, publish
+    from raise_cli.report.publish import publish
     from raise_cli.sweep.pools import pool_for
 
     schedules, outs = (
         schedules_for(quick, options.overrides_from(settings)),
         [out / "report.html", out / "claims.md", out / "claims.csv"],
     )
-    check_targets(outs, out / "figures", [])
+    check_writes(outs, [])
+    check_unnamed(outs, is_write_up)
+    check_folder(out / "figures")
     with pool_for(jobs, scheduler) as pool:
         page = paper_page(run_studies(schedules, out, pool), quick)
     claims = next(table for section in page.sections for table in section.tables)

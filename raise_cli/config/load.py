@@ -12,6 +12,7 @@ from raise_cli.config.schema import Config
 from raise_cli.config.validation import unknown_key, validate
 from raise_cli.errors import InputError, quoted
 from raise_cli.io.files import bundled
+from raise_cli.io.names import BUNDLED
 
 #: The settings that name a file.
 FILE_KEYS = (
@@ -67,8 +68,17 @@ def beside(file: Path, name: str) -> str:
     """The absolute path for a name written in `file`, perhaps with the backslashes of Windows."""
     if name == LAMPS:
         return name
-    path = file.absolute().parent / Path(name).expanduser()
-    return str(path if path.exists() else file.absolute().parent / Path(name.replace("\\", "/")).expanduser())
+    if name.startswith(BUNDLED):
+        return str(bundled(name.removeprefix(BUNDLED)))
+    spellings = (os.path.expanduser(text) for text in (name, name.replace("\\", "/")))  # noqa: PTH111 (never fails)
+    written, with_slashes = (file.absolute().parent / text for text in spellings)
+    return str(written if os.path.exists(written) else with_slashes)  # noqa: PTH110 (never fails)
+
+
+def named_files(settings: Mapping[str, Any]) -> dict[tuple[str, str], Path]:
+    """The files that a dumped config names, by section and key."""
+    values = {key: settings[key[0]].get(key[1]) for key in FILE_KEYS if isinstance(settings.get(key[0]), dict)}
+    return {key: Path(name) for key, name in values.items() if isinstance(name, str | Path) and name != LAMPS}
 
 
 def parse_override(text: str, flag: str = "--set") -> Override:

@@ -1,13 +1,16 @@
 """Opening files as people save them, and writing files that appear whole or not at all."""
 
 import codecs
+import errno
 import gzip
 import io
 import os
 import secrets
+import stat
+import tempfile
 import zlib
-from collections.abc import Iterator
-from contextlib import contextmanager
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import BinaryIO, cast
 
@@ -16,6 +19,10 @@ from raise_cli.feedback import log
 
 #: What reading a cut or damaged gzip stream raises.
 GZIP_ERRORS = (EOFError, zlib.error, gzip.BadGzipFile)
+#: The error numbers of a write that finds no room.
+NO_ROOM = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
+#: Matches the name of a file that is still being written.
+PARTIAL = f".{'[0-9a-f]' * 12}.partial"
 
 _BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -96,15 +103,63 @@ def note_code_page(path: Path) -> None:
     log.info("%s is not Unicode, and was read as Windows-1252. If its names look wrong, save it as UTF-8.", path.name)
 
 
+def real(path: Path) -> Path:
+    """Where a name leads. Unlike Path.resolve, it does not fail on a loop of links."""
+    return Path(os.path.realpath(path))
+
+
+def check_writes(outputs: Iterable[Path | None], inputs: Iterable[Path | None]) -> None:
+    """Refuse, before any work is done, outputs that cannot be written, or would replace an input or each other.
+
+    `inputs` is gone through only if an output exists.
+    """
+    targets: dict[Path, Path] = {}
+    for path in filter(None, outputs):
+        target = real(path)
+        if target.is_dir():
+            raise InputError(f"{path} is a folder. Name a file to write.")
+        if (path.exists() or target.exists()) and not target.is_file():
+            raise InputError(f"{path} is not a regular file. Name a file to write.")
+        check_folder(target.parent)
+        for other, name in targets.items():
+            if target.is_relative_to(other) or other.is_relative_to(target) or _same_file(target, other):
+                raise InputError(f"The outputs {name} and {path} would take the same place. Give each its own name.")
+        targets[target] = path
+    existing = [target for target in targets if target.exists()]
+    for source in filter(None, inputs if existing else ()):
+        for target in existing:
+            if _same_file(target, source):
+                raise InputError(
+                    f"{targets[target]} is also an input of this command, or of the job that it reads. "
+                    "Choose another name for the output."
+                )
+
+
 def check_output(path: Path, *inputs: Path | None) -> None:
-    """Refuse, before any work is done, an output that cannot be written or that would replace an input."""
-    if path.is_dir():
-        raise InputError(f"{path} is a folder. Name a file to write.")
-    if path.exists() and not path.is_file():
-        raise InputError(f"{path} is not a regular file. Name a file to write.")
-    if path.exists() and any(source and source.exists() and path.samefile(source) for source in inputs):
-        raise InputError(f"{path} is also an input of this command. Choose another name for the output.")
-    check_folder(path.parent)
+    check_writes([path], inputs)
+
+
+def _same_file(one: Path, other: Path) -> bool:
+    try:
+        return one.samefile(other)
+    except OSError:
+        return False
+
+
+def check_unnamed(paths: Iterable[Path], is_ours: Callable[[bytes], bool]) -> None:
+    """Refuse to write files whose names the user did not choose, unless what stands there is our own earlier work."""
+    if foreign := [str(path) for path in paths if real(path).is_file() and not is_ours(real(path).read_bytes())]:
+        raise InputError(
+            f"This would replace what raise did not write: {', '.join(foreign)}. Move it, or choose another folder."
+        )
+
+
+def no_room(error: OSError) -> str:
+    """The message for a failed write that was not to a named output."""
+    return (
+        f"{error.strerror}. Free some space. If the temporary folder {tempfile.gettempdir()} is what is full, "
+        "you can point TMPDIR at another."
+    )
 
 
 def check_folder(folder: Path) -> None:
@@ -118,22 +173,47 @@ def check_folder(folder: Path) -> None:
 
 @contextmanager
 def write_whole(path: Path) -> Iterator[BinaryIO]:
-    """Yield a file that takes the place of `path` once the block has ended without error."""
-    target = path.resolve()
+    """Yield a file that takes the place of `path`, with its permissions, once the block has ended without error."""
+    target = real(path)
     partial = target.with_name(f".{secrets.token_hex(6)}.partial")
     try:
-        target.parent.mkdir(parents=True, exist_ok=True)
-        try:
-            with partial.open("xb") as file:
-                yield file
-                file.flush()
-                os.fsync(file.fileno())
-            partial.replace(target)
-        finally:
-            partial.unlink(missing_ok=True)
+        with folder_made(target.parent):
+            try:
+                with partial.open("xb") as file:
+                    _copy_permissions(target, partial)
+                    yield file
+                    file.flush()
+                    os.fsync(file.fileno())
+                partial.replace(target)
+            finally:
+                partial.unlink(missing_ok=True)
     except OSError as error:
         reason = error.strerror or error
         raise RaiseError(f"Could not write {path}: {reason}. Free some space or choose another place.") from error
+
+
+@contextmanager
+def folder_made(folder: Path) -> Iterator[None]:
+    """Make a folder and its parents. Those that are new and still empty are removed if the block fails."""
+    new = [parent for parent in (folder, *folder.parents) if not parent.exists()]
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        yield
+    except BaseException:
+        for parent in new:
+            with suppress(OSError):
+                parent.rmdir()
+        raise
+
+
+def _copy_permissions(old: Path, new: Path) -> None:
+    """As far as the user and the drive allow it."""
+    with suppress(OSError):
+        status = old.stat()
+        with suppress(OSError, AttributeError):  # Windows has no chown
+            os.chown(new, -1, status.st_gid)
+            os.chown(new, status.st_uid, -1)
+        new.chmod(stat.S_IMODE(status.st_mode))
 
 
 def write_text(path: Path, text: str) -> None:

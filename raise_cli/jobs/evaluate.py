@@ -1,5 +1,7 @@
 """A placement or a plan, task by task."""
 
+from itertools import chain
+from os import PathLike
 from pathlib import Path
 from typing import Literal
 
@@ -9,8 +11,10 @@ from raise_cli.arrays import Ints
 from raise_cli.config.schema import Config
 from raise_cli.engine.evaluator import Assigned
 from raise_cli.errors import InputError, quoted
+from raise_cli.io.files import check_writes
 from raise_cli.jobs.choice import Choice, PlanOrFile, equipment_of
 from raise_cli.jobs.policy import Policy, seats_by
+from raise_cli.study.inputs import inputs_of
 from raise_cli.study.options import check_surface
 from raise_cli.study.steps.advice import spectrum_mhz
 from raise_cli.study.steps.fates import fates_of
@@ -59,6 +63,11 @@ def evaluate(
     if not callable(assignment) and assignment not in ("optimal", "greedy"):
         raise InputError(f"Unknown assignment {quoted(assignment)}. Choose optimal or greedy.")
     check_surface(surface)
+    if links is not None:
+        check_writes(
+            [Path(links)],
+            chain([Path(plan)] if isinstance(plan, str | PathLike) else [], inputs_of(config.model_dump())),
+        )
     choice, greedy = Choice(altitude_m, tilt_deg, azimuth_deg, site, plan), assignment == "greedy"
     equipment = equipment_of(config, choice, trace, surface == "shared", threads)
     street, worth, demand = equipment.street, equipment.worth, equipment.street.demand

@@ -127,7 +127,7 @@ def run_plan(
             trace=district.street.summary,
             options=options._asdict(),
             georeference=frame,
-            versions=versions(),
+            versions=versions("highspy"),
             seconds=watch.seconds,
             picture=picture_of(score) if picture else None,
         )

@@ -1,5 +1,6 @@
 """The report on the paper's evaluation."""
 
+import re
 from dataclasses import replace
 
 from raise_cli.paper.claims import CLAIMS, Finding
@@ -42,6 +43,11 @@ def paper_page(sweeps: dict[str, dict[str, Sweep]], quick: bool) -> Page:
         "To repeat this run: raise reproduce --out DIR" + " --quick" * quick + ". The studies vary these settings."
     )
     return Page("The RAISE paper's evaluation, rerun", [*sections, replace(reproduction(first), lines=[command])])
+
+
+def is_write_up(content: bytes) -> bool:
+    """Whether a file is the page, in any format, or the table of claims."""
+    return re.search(rb"The RAISE paper.{1,6}s evaluation, rerun|^\W*Fig\.,Claim,Test,", content) is not None
 
 
 def _tally(findings: list[Finding]) -> str:

@@ -96,7 +96,7 @@ def settings_section(result: "Result | Plan", command: str, flags: list[str]) ->
         name: {key: value for key, value in section.items() if value is not None}
         if isinstance(section, dict)
         else section
-        for name, section in result.config.items()
+        for name, section in result.model_dump(mode="json", include={"config"})["config"].items()
     }
     return Section(
         "Settings and versions",

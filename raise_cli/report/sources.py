@@ -1,10 +1,14 @@
 """One report from several results, plans and sweep folders."""
 
+from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+from raise_cli.config.load import named_files
 from raise_cli.errors import InputError
+from raise_cli.io.names import discreet
 from raise_cli.report.exports.items import FIELDS, record_of
 from raise_cli.report.maps.layout import Layout
 from raise_cli.report.maps.of_stored import layout_of
@@ -14,6 +18,7 @@ from raise_cli.report.of_sweep import sweep_sections
 from raise_cli.report.page import Page, Section, table_of
 from raise_cli.report.targets import format_of
 from raise_cli.report.words import exactly, rounded, span
+from raise_cli.study.inputs import inputs_of
 from raise_cli.study.stored.base import Stored, read_stored
 from raise_cli.study.stored.plan import Plan, load_plan
 from raise_cli.study.stored.result import Result, load_result
@@ -29,7 +34,8 @@ class _Kind(Stored):
 
 
 def load_sources(paths: list[Path]) -> Sources:
-    return {path: _load(path) for path in paths}
+    """By the names under which pages and exports show them."""
+    return {Path(discreet(str(path))): _load(path) for path in paths}
 
 
 def _load(path: Path) -> Source:
@@ -39,10 +45,23 @@ def _load(path: Path) -> Source:
     return load_plan(path) if kind else load_result(path)
 
 
-def configs_of(sources: Sources) -> list[dict[str, Any]]:
-    """The settings of every job in them."""
-    groups = (source.results.values() if isinstance(source, Sweep) else [source] for source in sources.values())
-    return [job.config for group in groups for job in group]
+def files_of(sources: Sources) -> Iterator[Path]:
+    """The files of each sweep folder, and those that any of the jobs was run on."""
+    jobs: list[Result | Plan] = []
+    for source in sources.values():
+        jobs += source.results.values() if isinstance(source, Sweep) else [source]
+        yield from source.files() if isinstance(source, Sweep) else ()
+    for named, config in {tuple(named_files(job.config).values()): job.config for job in jobs}.items():
+        yield from (path for path in inputs_of(config) if path in named or not _is_export(path))
+
+
+def _is_export(path: Path) -> bool:
+    """A scenario may well load an earlier export, and that may be written again."""
+    from raise_cli.report.exports.sumo import HEAD
+
+    with suppress(OSError), path.open("rb") as file:
+        return file.read(len(HEAD)) == HEAD.encode()
+    return False
 
 
 def page_of(sources: Sources) -> Page:

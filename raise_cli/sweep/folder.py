@@ -7,16 +7,19 @@ from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
-from typing import Any
+from typing import Annotated, Any, Self
 
 from filelock import FileLock, Timeout
+from pydantic import Field, model_validator
 
-from raise_cli.config.load import FILE_KEYS
+from raise_cli.config import limits
+from raise_cli.config.load import FILE_KEYS, named_files
 from raise_cli.errors import InputError
 from raise_cli.feedback import log
-from raise_cli.io.files import check_folder, require_file, write_text, write_whole
+from raise_cli.io.files import PARTIAL, check_folder, real, require_file, write_text, write_whole
+from raise_cli.io.names import discreet
 from raise_cli.io.spreadsheet import write_csv
-from raise_cli.study.stored.base import FORMAT_VERSION, Stored, read_stored, to_json
+from raise_cli.study.stored.base import FORMAT_VERSION, Remark, Stored, read_stored, to_json
 from raise_cli.study.stored.plan import load_plan
 from raise_cli.study.stored.result import load_result
 from raise_cli.sweep.rows import PLAN, Answer, columns_of, rows_of
@@ -33,8 +36,8 @@ class Manifest(Stored):
     """What a sweep was asked to do. It holds only what differs from the defaults, so later releases agree with it."""
 
     format_version: int = FORMAT_VERSION
-    vary: dict[str, list[str]]
-    seeds: int
+    vary: dict[str, Annotated[list[Remark], Field(min_length=1)]]
+    seeds: int = Field(ge=1)
     methods: list[str]
     options: dict[str, Any]
     settings: dict[str, Any]  # of the first point
@@ -43,6 +46,12 @@ class Manifest(Stored):
     @property
     def points(self) -> int:
         return self.seeds * math.prod(map(len, self.vary.values()))
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if self.points > limits.SWEEP_POINTS:
+            raise ValueError(f"seeds and vary make more than {limits.SWEEP_POINTS:,} points")
+        return self
 
 
 @dataclass
@@ -65,6 +74,9 @@ class Sweep:
     def path_of(self, index: int, ending: str = ".json") -> Path:
         return self.folder / "points" / f"{index:06d}{ending}"
 
+    def files(self) -> list[Path]:
+        return [self.folder / MANIFEST, self.folder / "results.csv", *map(self.path_of, self.results)]
+
     def combinations(self) -> Iterator[tuple[tuple[str, ...], range]]:
         """Each combination of the varied values, with the indices of its seeds."""
         seeds = self.manifest.seeds
@@ -78,6 +90,7 @@ class Sweep:
         self.failures.pop(index, None)
 
     def store_failure(self, index: int, message: str) -> None:
+        message = discreet(message)
         write_text(self.path_of(index, ".error.txt"), message + "\n")
         self.failures[index] = message
 
@@ -110,7 +123,7 @@ def load_sweep(folder: Path) -> Sweep:
             except InputError as error:
                 log.warning("A point counts as not run: %s", error)
         elif sweep.path_of(index, ".error.txt").exists():
-            sweep.failures[index] = sweep.path_of(index, ".error.txt").read_text("utf-8").strip()
+            sweep.failures[index] = discreet(sweep.path_of(index, ".error.txt").read_text("utf-8", "replace").strip())
     return sweep
 
 
@@ -119,7 +132,9 @@ def claimed(folder: Path, schedule: Schedule) -> Iterator[Sweep]:
     """Yield the schedule's folder, new or to resume, which no other run can use meanwhile."""
     manifest = _manifest(schedule)
     check_folder(folder)
-    if not (folder / MANIFEST).exists() and any(not entry.name.startswith(".") for entry in folder.glob("*")):
+    entries = real(folder).glob("*")  # taking the lock would empty a file of its name
+    others = (not entry.name.startswith(".") or (entry.name == _LOCK and entry.stat().st_size) for entry in entries)
+    if not (real(folder) / MANIFEST).exists() and any(others):
         raise InputError(f"{folder} has other files in it, and is not a sweep folder. Choose a new or empty --out.")
     folder.mkdir(parents=True, exist_ok=True)
     try:
@@ -135,7 +150,7 @@ def claimed(folder: Path, schedule: Schedule) -> Iterator[Sweep]:
                 f"{folder} holds a sweep with other settings ({', '.join(differences)}). "
                 "Choose another --out, or delete the folder."
             )
-        for leftover in (*folder.glob(".*.partial"), *folder.glob("points/.*.partial")):
+        for leftover in (*folder.glob(PARTIAL), *folder.glob(f"points/{PARTIAL}")):
             with suppress(OSError):
                 leftover.unlink()
         yield sweep
@@ -164,15 +179,23 @@ def _manifest(schedule: Schedule) -> Manifest:
             f"{section}.{name}": value
             for section, values in sections.items()
             for name, value in values.items()
-            if (section, name) not in FILE_KEYS
+            if (section, name) not in named_files(sections)
         },
         inputs=list(dict.fromkeys(digest(name, path) for name, path in files if isinstance(path, Path))),
     )
 
 
+def _varied(manifest: Manifest) -> list[tuple[str, list[str]]]:
+    """A file counts by its name and its digest, wherever it lies now."""
+    return [
+        (key, [Path(label).name for label in labels] if tuple(key.split(".")) in FILE_KEYS else labels)
+        for key, labels in manifest.vary.items()
+    ]
+
+
 def _differences(stored: Manifest, wanted: Manifest) -> list[str]:
     differences = [name for name in ("seeds", "methods") if getattr(stored, name) != getattr(wanted, name)]
-    differences += ["the varied values"] * (list(stored.vary.items()) != list(wanted.vary.items()))
+    differences += ["the varied values"] * (_varied(stored) != _varied(wanted))
     differences += ["the content of an input file"] * (stored.inputs != wanted.inputs)
     old, new = stored.settings | stored.options, wanted.settings | wanted.options
     if "buildings.ground_m" not in old and new.get("buildings.ground_m") == 0:  # the default of version 0.1

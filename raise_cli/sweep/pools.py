@@ -44,7 +44,7 @@ class _Processes:
         self._executor = self._new()
 
     def submit(self, job: Callable[..., Any], *arguments: Any) -> "Future[Any]":
-        with _deaf_to_ctrl_c():
+        with _deaf_to_terminal():
             try:
                 return self._executor.submit(job, *arguments)
             except BrokenExecutor:  # a worker was killed, which ends the others too
@@ -58,14 +58,15 @@ class _Processes:
         self._executor.shutdown(cancel_futures=True)
 
     def _new(self) -> ProcessPoolExecutor:
-        return ProcessPoolExecutor(self.slots, multiprocessing.get_context("spawn"), _start_worker)
+        with _deaf_to_terminal():  # this starts the process that tracks semaphores
+            return ProcessPoolExecutor(self.slots, multiprocessing.get_context("spawn"), _start_worker)
 
 
 @contextmanager
-def _deaf_to_ctrl_c() -> Iterator[None]:
-    """Processes started in the block never see Ctrl-C, so that only this one answers it."""
+def _deaf_to_terminal() -> Iterator[None]:
+    """Processes started in the block never see Ctrl-C or a hang-up, so that only this one answers it."""
     mask = getattr(signal, "pthread_sigmask", None)
-    before = mask and mask(signal.SIG_BLOCK, {signal.SIGINT})
+    before = mask and mask(signal.SIG_BLOCK, {signal.SIGINT, signal.SIGHUP})
     try:
         yield
     finally:

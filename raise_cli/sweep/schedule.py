@@ -14,10 +14,11 @@ from raise_cli.config import limits, models
 from raise_cli.config.document import parse, read_document
 from raise_cli.config.fields import Number, Section, Whole
 from raise_cli.config.load import FILE_KEYS, Override, beside, build_config, locate, read_config
-from raise_cli.config.plan import Planning
+from raise_cli.config.plan import LAMPS, Planning
 from raise_cli.config.schema import Config, changed
 from raise_cli.config.validation import validate
 from raise_cli.errors import InputError, quoted
+from raise_cli.io.names import portable
 from raise_cli.planning.options import PlanOptions
 from raise_cli.search.registry import method_names
 from raise_cli.study.options import Options
@@ -174,7 +175,6 @@ def _label(config: Config, override: Override) -> str:
     """A varied value as text, spelled the same however it was typed."""
     section, name = override.key.split(".")
     value = getattr(config, section).model_dump(mode="json", include={name}, exclude_none=True).get(name)
-    if (section, name) in FILE_KEYS and value:
-        path = Path(value)
-        return str(path.relative_to(Path.cwd()) if path.is_relative_to(Path.cwd()) else path)
+    if (section, name) in FILE_KEYS and value and value != LAMPS:
+        return portable(Path(value), Path())
     return value if isinstance(value, str) else json.dumps(value, separators=(",", ":")).removesuffix(".0")

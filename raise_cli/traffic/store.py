@@ -15,7 +15,7 @@ import numpy as np
 
 from raise_cli.errors import RaiseError
 from raise_cli.feedback import log
-from raise_cli.io.files import cache_folder, write_whole
+from raise_cli.io.files import PARTIAL, cache_folder, write_whole
 from raise_cli.traffic.trace import Georeference, Trace
 
 _LIMIT_BYTES = 2 * 10**9
@@ -151,7 +151,7 @@ def _trim(newest: Path) -> None:
             with suppress(OSError):
                 path.unlink()
                 path.with_suffix(".lock").unlink()
-    for path in newest.parent.glob(".*.partial"):
+    for path in newest.parent.glob(PARTIAL):
         with suppress(OSError):
             if path.stat().st_mtime < time.time() - _ABANDONED_S:
                 path.unlink()

@@ -10,20 +10,23 @@ import re
 from contextlib import suppress
 from importlib.metadata import PackageNotFoundError, version
 from pathlib import Path
-from typing import Any, Literal, TypeVar
+from typing import Annotated, Any, Literal, TypeVar
 
-from pydantic import BaseModel, ConfigDict, ValidationError
+from pydantic import AfterValidator, BaseModel, ConfigDict, PlainSerializer, ValidationError
 
 from raise_cli._version import __version__
 from raise_cli.config import limits
 from raise_cli.errors import InputError
-from raise_cli.io.files import read_text
+from raise_cli.io.files import read_text, real
+from raise_cli.io.names import discreet
 
 FORMAT_VERSION = 1
 
 Surface = Literal["ideal", "shared"]
 Interval = tuple[float, float]
 Point = tuple[float, float]
+#: Text that may quote a path.
+Remark = Annotated[str, AfterValidator(discreet), PlainSerializer(discreet)]
 #: What became of a task, in the order of the codes that pictures hold. A reflected task is served through a panel, in
 #: a model that has direct links too; counts include it in "served".
 FATES = (
@@ -79,7 +82,7 @@ def read_stored(model: type[Model], path: Path, what: str) -> Model:
         found = int(values["format_version"])
         if found > FORMAT_VERSION:
             raise InputError(f"{path} has format version {found}, from a newer release. Upgrade raise-vec.")
-        return model.model_validate(values)
+        return model.model_validate(values, context=real(path))
     except ValidationError as error:
         fault = error.errors()[0]
         problem = f"{'.'.join(map(str, fault['loc']))}: {fault['msg']}"
@@ -92,10 +95,10 @@ def read_stored(model: type[Model], path: Path, what: str) -> Model:
     raise InputError(f"{path} is not {what} ({problem}). Give another file, or run the command that wrote it again.")
 
 
-def versions() -> dict[str, str]:
+def versions(*others: str) -> dict[str, str]:
     """Of this package, and those that shape an answer."""
     found = {"raise-vec": __version__, "python": platform.python_version()}
-    for package in ("eclipse-sumo", "numpy", "numba", "scipy", "pymoo"):
+    for package in ("eclipse-sumo", "numpy", "numba", "scipy", "pymoo", *others):
         with suppress(PackageNotFoundError):
             found[package] = version(package)
     return found

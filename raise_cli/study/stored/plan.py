@@ -18,12 +18,14 @@ from raise_cli.study.stored.base import (
     Gain,
     Interval,
     Point,
+    Remark,
     Stored,
     TraceSummary,
     read_stored,
     to_json,
 )
 from raise_cli.study.stored.result import Holdout
+from raise_cli.study.stored.settings import StoredSettings
 from raise_cli.traffic.trace import Georeference
 
 Stop = Literal["proved", "gap", "effort", "time-limit", "interrupted"]
@@ -145,16 +147,16 @@ class Plan(Stored):
     served_by: dict[str, int] = {}
     per_instance: list[int] = []
     holdout: Holdout | None = None
-    diagnosis: str | None = None  # why nothing, or no panel, is bought
+    diagnosis: Remark | None = None  # why nothing, or no panel, is bought
     spectrum_mhz: float = 0.0
     no_interval: str | None = None  # why the intervals are withheld
     searched: Searched = Searched()
-    config: dict[str, Any]
+    config: StoredSettings
     trace: TraceSummary
     options: dict[str, Any] = {}
     georeference: Georeference | None = None
-    warnings: list[str] = []
-    caveats: list[str] = []  # assumptions that limit the answer
+    warnings: list[Remark] = []
+    caveats: list[Remark] = []  # assumptions that limit the answer
     versions: dict[str, str] = {}
     picture: District | None = None
 
@@ -167,7 +169,7 @@ class Plan(Stored):
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write the JSON that `raise report`, `raise evaluate --plan` and `load_plan` read."""
-        write_text(Path(path), to_json(self.model_dump(mode="json")))
+        write_text(Path(path), to_json(self.model_dump(mode="json", context=Path(path))))
 
 
 def load_plan(path: str | os.PathLike[str]) -> Plan:

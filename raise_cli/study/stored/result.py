@@ -14,6 +14,7 @@ from raise_cli.study.stored.base import (
     Gain,
     Interval,
     Point,
+    Remark,
     Stored,
     Surface,
     TraceSummary,
@@ -21,6 +22,7 @@ from raise_cli.study.stored.base import (
     to_json,
 )
 from raise_cli.study.stored.mounted import Mounted
+from raise_cli.study.stored.settings import StoredSettings
 from raise_cli.traffic.trace import Georeference
 
 
@@ -139,14 +141,14 @@ class Result(Stored):
     """What `place` found: one entry in `results` for each method."""
 
     format_version: int = FORMAT_VERSION
-    config: dict[str, Any]
+    config: StoredSettings
     trace: TraceSummary
     results: list[MethodResult] = Field(min_length=1)
     surface: Surface = "ideal"
     options: dict[str, Any] = {}
-    diagnosis: str | None = None
-    warnings: list[str] = []
-    caveats: list[str] = []  # assumptions that limit the answer
+    diagnosis: Remark | None = None
+    warnings: list[Remark] = []
+    caveats: list[Remark] = []  # assumptions that limit the answer
     versions: dict[str, str] = {}
     picture: Picture | None = None
     without_panel: float | None = None
@@ -166,7 +168,7 @@ class Result(Stored):
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write the JSON that `raise report` and `load_result` read."""
-        write_text(Path(path), to_json(self.model_dump(mode="json")))
+        write_text(Path(path), to_json(self.model_dump(mode="json", context=Path(path))))
 
 
 def load_result(path: str | os.PathLike[str]) -> Result:

@@ -6,10 +6,11 @@ import os
 import secrets
 import shutil
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from pathlib import Path
 
 from raise_cli.errors import RaiseError
+from raise_cli.io.files import folder_made
 
 
 @contextmanager
@@ -23,23 +24,20 @@ def installed(made: Path, config: Path) -> Iterator[Path]:
     if folder.exists():
         yield folder
         return
-    new_parents = [parent for parent in folder.parents if not parent.exists()]
     ours = folder.with_name(f".{secrets.token_hex(6)}.partial")
-    try:
-        _copy(made, ours, folder)
-        ours = ours.rename(folder)
-        yield folder
-    except BaseException:
-        shutil.rmtree(ours, ignore_errors=True)
-        for parent in new_parents:
-            with suppress(OSError):
-                parent.rmdir()
-        raise
+    with folder_made(folder.parent):
+        try:
+            _copy(made, ours, folder)
+            ours = ours.rename(folder)
+            yield folder
+        except BaseException:
+            shutil.rmtree(ours, ignore_errors=True)
+            raise
 
 
 def _copy(made: Path, partial: Path, folder: Path) -> None:
     try:
-        partial.mkdir(parents=True)
+        partial.mkdir()
         for file in made.iterdir():
             shutil.copyfile(file, partial / file.name)
     except OSError as error:

@@ -14,9 +14,11 @@ from pathlib import Path
 from typing import Any
 
 from raise_cli.errors import RaiseError, printable
+from raise_cli.io.files import no_room
 
 _LIBRARIES = "libx11-6 libxext6 libxrender1 libgl1 libatomic1 libexpat1"
 _PORT_TRIES = 5
+_PROBE_BYTES = 2**16  # more than the odd blocks that a full disk has left
 _SOCKET_ERRORS = ("Unable to create listening socket", "peer shutdown")
 _RETRY_S = 0.001  # SUMO listens on every interface until we connect, so we try often
 # Nothing is ever sent to its input, which ends when this process does, however that comes about.
@@ -59,8 +61,20 @@ def kill_running() -> None:
 def run_tool(name: str, arguments: Sequence[str], folder: Path) -> None:
     """Run one of SUMO's programs to its end, in `folder`."""
     with _started(name, arguments, folder) as (process, output):
-        if process.wait():
+        status = process.wait()
+        _check_room(folder)
+        if status:
             raise _failure(name, output)
+
+
+def _check_room(folder: Path) -> None:
+    """SUMO's programs cut their files off in silence when a write fails. A write past the largest then fails too."""
+    try:
+        with tempfile.TemporaryFile(dir=folder) as probe:
+            probe.seek(max(entry.lstat().st_size for entry in folder.iterdir()))
+            probe.write(os.urandom(_PROBE_BYTES))
+    except OSError as error:
+        raise RaiseError(no_room(error)) from error
 
 
 @contextmanager

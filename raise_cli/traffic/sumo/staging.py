@@ -4,6 +4,7 @@ import os
 import re
 import shutil
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 from urllib.parse import unquote
 from xml.parsers import expat
@@ -49,16 +50,27 @@ def located(name: str, folder: Path) -> Path | None:
 
 def included_by(file: Path) -> tuple[list[Path], list[Path]]:
     """The documents that this file includes, and the pieces of XML that it takes in as entities."""
-    documents: list[Path] = []
+    documents, entities, _ = _named_in(file)
+    return documents, entities
 
-    def note(included: Path) -> str:
-        documents.append(included)
+
+def linked_by(file: Path) -> list[Path]:
+    """The files of plain data that this file names."""
+    return _named_in(file)[2]
+
+
+def _named_in(file: Path) -> tuple[list[Path], list[Path], list[Path]]:
+    documents: list[Path] = []
+    data: list[Path] = []
+
+    def note(found: list[Path], path: Path) -> str:
+        found.append(path)
         return ""
 
-    copier = _Copier(file, lambda text: None, note, lambda other: "")
+    copier = _Copier(file, lambda text: None, partial(note, documents), partial(note, data))
     if _may_name_files(file):
         copier.copy()
-    return documents, copier.entities
+    return documents, copier.entities, data
 
 
 class Stage:
