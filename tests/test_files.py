@@ -173,8 +173,11 @@ def edited(name, field, value):
     [
         ("plan.json", "config.plan", None),
         ("plan.json", "config.plan.budget", "much"),
+        ("plan.json", "served_by", {"direct": 1}),
+        ("plan.json", "trace.instances", 10**400),
         ("result.json", "config.radio.vehicle_antenna_height_m", []),
     ],
+    ids=lambda value: str(value)[:20],
 )
 def test_an_edited_field_is_refused_by_its_name(name, field, value):
     with pytest.raises(InputError, match=field):

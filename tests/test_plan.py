@@ -5,6 +5,7 @@ import logging
 import os
 import pickle
 import signal
+from importlib.metadata import version
 from itertools import product
 from pathlib import Path
 
@@ -180,6 +181,7 @@ def test_the_command_prints_the_answer_and_saves_it():
     assert (stored.trace.instances, stored.holdout.instances, stored.panels[0].lon_deg) == (6, 2, None)
     printed = json.loads(CliRunner().invoke(app, [*flags, "--json"], catch_exceptions=False).stdout)
     assert printed["panels"] == stored.model_dump(mode="json")["panels"]
+    assert stored.versions["highspy"] == version("highspy")
 
 
 @pytest.mark.parametrize(

@@ -73,7 +73,7 @@ def pictures(result: Result) -> list[Section]:
 def fates_table(counts: dict[str, int], served_by: dict[str, int]) -> Table:
     shown = {FATE_NAMES.get(fate, fate): count for fate, count in counts.items() if count or fate not in _RARE}
     if served_by:
-        del shown["Served"]
+        shown.pop("Served", None)
         shown = {"Served directly": served_by["direct"], FATE_NAMES["reflected"]: served_by["panel"]} | shown
     rows = [[name, f"{count:,}", share(count, sum(counts.values())) or "–"] for name, count in shown.items()]
     return Table(["Outcome", "Tasks", "Share"], rows)

@@ -20,7 +20,7 @@ def inputs_of(settings: dict[str, Any]) -> Iterator[Path]:
     yield from named.values()
     if trace := named.get(("traffic", "trace")):
         yield from meta_files(trace).values()
-    elif path := named.get(("traffic", "sumo_config")):
+    if path := named.get(("traffic", "sumo_config")):
         with suppress(RaiseError):  # a job reports a broken scenario itself, and a report does not need it to run
             scenario = read_scenario(path)
             yield from (file for files in scenario.files.values() for file in files)
@@ -29,5 +29,5 @@ def inputs_of(settings: dict[str, Any]) -> Iterator[Path]:
                 yield file
                 with suppress(RaiseError):  # some are not XML
                     yield from linked_by(file)
-    else:
+    elif not trace:
         yield from bundled("sumo_networks/road").iterdir()

@@ -44,6 +44,16 @@ FATES = (
 _NUMBER_LIST = re.compile(r"\[\n[-+.,e\d\s]+\]")
 
 
+def _both_paths(counts: dict[str, int]) -> dict[str, int]:
+    if counts and not counts.keys() >= {"direct", "panel"}:
+        raise ValueError("it must count direct and panel")
+    return counts
+
+
+#: The tasks served by each kind of path. It is empty in a model without direct links.
+ServedBy = Annotated[dict[str, int], AfterValidator(_both_paths)]
+
+
 class Stored(BaseModel):
     model_config = ConfigDict(frozen=True, allow_inf_nan=False)
 
@@ -78,7 +88,7 @@ Model = TypeVar("Model", bound=Stored)
 def read_stored(model: type[Model], path: Path, what: str) -> Model:
     """A JSON file that this or an earlier release wrote."""
     try:
-        values = json.loads(read_text(path, limits.RESULT_MB))
+        values = json.loads(read_text(path, limits.RESULT_MB), parse_int=_whole)
         found = int(values["format_version"])
         if found > FORMAT_VERSION:
             raise InputError(f"{path} has format version {found}, from a newer release. Upgrade raise-vec.")
@@ -93,6 +103,11 @@ def read_stored(model: type[Model], path: Path, what: str) -> Model:
     except (KeyError, TypeError, ValueError, OverflowError):
         problem = "it has no format_version"
     raise InputError(f"{path} is not {what} ({problem}). Give another file, or run the command that wrote it again.")
+
+
+def _whole(text: str) -> float:
+    """A number too long for 64 bits becomes a float, which no field takes for a count."""
+    return int(text) if len(text) < 19 else float(text)
 
 
 def versions(*others: str) -> dict[str, str]:

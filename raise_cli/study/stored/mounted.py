@@ -6,7 +6,7 @@ from typing import Annotated, Self
 
 from pydantic import Field, model_validator
 
-from raise_cli.study.stored.base import Stored
+from raise_cli.study.stored.base import ServedBy, Stored
 
 _Count = Annotated[int, Field(ge=0)]
 
@@ -36,7 +36,7 @@ class Mounted(Stored):
     tilt_deg: float
     azimuth_deg: float
     fates: dict[str, int]
-    served_by: dict[str, int] = {}
+    served_by: ServedBy = {}
     squares: Squares
     by_server: list[tuple[_Count, _Count]]  # the tasks that each server takes, and those of them through the panel
     grounds_m: list[float]  # the z of the ground under each server, and last under the panel

@@ -19,6 +19,7 @@ from raise_cli.study.stored.base import (
     Interval,
     Point,
     Remark,
+    ServedBy,
     Stored,
     TraceSummary,
     read_stored,
@@ -144,7 +145,7 @@ class Plan(Stored):
     servers_alone: ServersAlone | None = None  # None if the money buys no server
     curve: list[Step] = []  # at rising budgets, from nothing up to this plan
     fates: dict[str, int] = {}
-    served_by: dict[str, int] = {}
+    served_by: ServedBy = {}
     per_instance: list[int] = []
     holdout: Holdout | None = None
     diagnosis: Remark | None = None  # why nothing, or no panel, is bought

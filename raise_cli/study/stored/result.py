@@ -15,6 +15,7 @@ from raise_cli.study.stored.base import (
     Interval,
     Point,
     Remark,
+    ServedBy,
     Stored,
     Surface,
     TraceSummary,
@@ -98,6 +99,12 @@ class MethodResult(Stored):
     gain: Gain | None = None
     rounded: Rounded | None = None
 
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if self.altitude_m is not None and self.tilt_deg is None:
+            raise ValueError("tilt_deg is missing beside altitude_m")
+        return self
+
 
 class Landscape(Stored):
     altitudes_m: list[float] = Field(min_length=1)
@@ -120,7 +127,7 @@ class Picture(Stored):
     servers_m: list[tuple[float, float, float]] = Field(min_length=1)
     tasks: list[tuple[float, float, float, int]]  # a sample: x, y, z and the index of its fate
     fates: dict[str, int]
-    served_by: dict[str, int] = {}  # "direct" and "panel", in a model that has both
+    served_by: ServedBy = {}  # "direct" and "panel", in a model that has both
     stretches: list[tuple[int, int]]  # tasks and those served, in equal lengths along the area
     buildings: list[tuple[float, list[Point]]] = []  # top and outline
     building_details: list[tuple[str, float, list[list[Point]]]] = []  # the name, ground and courtyards of each

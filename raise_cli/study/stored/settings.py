@@ -60,7 +60,7 @@ def _types() -> type[BaseModel]:
         return create_model(name, __config__=ConfigDict(extra="allow", allow_inf_nan=False), **fields)
 
     sections = {
-        name: loose(name, {key: field.annotation for key, field in type(section).model_fields.items()})
+        name: loose(f"the section {name}", {key: field.annotation for key, field in type(section).model_fields.items()})
         for name, section in Config()
     }
     return loose("settings", sections)
