@@ -30,4 +30,4 @@ def report(
     if as_json:
         options.print_json({"rows": options.as_objects(*table)})
     else:
-        print_sections(page.sections)
+        print_sections(page.sections, remarks=True)

@@ -1,5 +1,7 @@
 """The first thing that a user reads: whether a panel helps, by how much, and where to mount it."""
 
+from dataclasses import replace
+
 from raise_cli.report.page import Section
 from raise_cli.report.words import exactly, share, span, with_interval
 from raise_cli.study.stored.base import Gain, Interval, TraceSummary
@@ -56,6 +58,12 @@ def recommendation(result: Result) -> Section:
     facts += [*_checks(best), ("Method", _method(result, best))]
     line = caveat(lead.gain, result.without_panel)
     return Section(verdict(result), [line] if line else [], facts + context)
+
+
+def with_remarks(section: Section, warnings: list[str], caveats: list[str]) -> Section:
+    """The answer, with what limits it right under its title."""
+    remarks = [("Warning", text) for text in warnings] + [("Caveat", text) for text in caveats]
+    return replace(section, remarks=list(dict.fromkeys(remarks)))
 
 
 def throughput_facts(throughput: float, interval: Interval | None, gain: Gain | None) -> Facts:

@@ -5,6 +5,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+from raise_cli.report.answer import with_remarks
 from raise_cli.report.of_plan import plan_answer, plan_curve, plan_panels, plan_servers, plan_tasks
 from raise_cli.report.of_result import drawing, settings_section
 from raise_cli.report.page import Chart, Section, Table, deferred
@@ -24,9 +25,7 @@ _ASSUMED_IF_PHYSICAL = {
     "Panels": "{ris[width_m]:g} m by {ris[height_m]:g} m, losing {ris[loss_db]:g} dB; {plan[beams]} tasks at once, "
     "all to one server",
 }
-_ASSUMED_OF_BUILDINGS = {
-    "Buildings": "solid from the ground up; {buildings[default_height_m]:g} m tall where the map gives no height"
-}
+_ASSUMED_OF_BUILDINGS = {"Buildings": "solid from the ground up; {buildings[default_height_m]:g} m tall by default"}
 _LEFT_OUT = "interference, fast fading, reflections from walls, beam training, and power or backhaul at a site"
 
 
@@ -34,11 +33,10 @@ def plan_page_sections(plan: Plan) -> list[Section]:
     """What `plan` prints, with its map and charts, followed by its assumptions and settings."""
     evidence = [_curve(plan), _tagged(plan_servers(plan), "S"), _tagged(plan_panels(plan), "P"), _losses(plan)]
     return [
-        plan_answer(plan),
+        with_remarks(plan_answer(plan), plan.warnings, plan.caveats),
         *_map(plan),
         *(section for section in evidence if section.tables),
         _assumptions(plan),
-        *[Section("Warnings", plan.warnings, brief=False)] * bool(plan.warnings),
         settings_section(plan, "plan", []),
     ]
 

@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING, Any
 
 import yaml
 
-from raise_cli.report.answer import recommendation
+from raise_cli.report.answer import recommendation, with_remarks
 from raise_cli.report.page import Chart, Section, Table, deferred, table_of
 from raise_cli.report.words import FATE_NAMES, exactly, rounded, share, span
 from raise_cli.study.stored.result import MethodResult, Result, SiteResult
@@ -28,7 +28,7 @@ def drawing(module: str, function: str, *arguments: Any) -> Any:
 
 def sections_of(result: Result, always_table: bool = False) -> list[Section]:
     """The recommendation first, then the evidence for it."""
-    sections = [recommendation(result), *pictures(result)]
+    sections = [with_remarks(recommendation(result), result.warnings, result.caveats), *pictures(result)]
     if (entry := result.best or result.results[0]).sites and (result.best or not entry.throughput):
         lines = ["A dropped site cannot beat the best, so it was searched only to within 2% of its bound."]
         dropped = any(site.stop == "dropped" for site in entry.sites)
@@ -40,8 +40,6 @@ def sections_of(result: Result, always_table: bool = False) -> list[Section]:
         if len(result.results) > 1:
             caption = "Throughput of each method's placement, with its 95% interval."
             sections[-1].charts.insert(0, Chart("methods", caption, drawing("methods", "comparison", result)))
-    if result.warnings:
-        sections.append(Section("Warnings", result.warnings, brief=False))
     return [*sections, reproduction(result)]
 
 

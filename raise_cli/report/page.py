@@ -40,6 +40,7 @@ class Section:
     charts: list[Chart] = field(default_factory=list)
     listing: str = ""
     brief: bool = True  # whether the terminal and Markdown show it too
+    remarks: list[tuple[str, str]] = field(default_factory=list)  # warnings and caveats, shown right under the title
 
     @property
     def is_map(self) -> bool:

@@ -9,7 +9,8 @@ from raise_cli.report.page import Page, Section, Table
 _MARKDOWN = re.compile(r"[\\`*\[\]<>|&~$#!@]|(?<![^\W_])_|_(?![^\W_])|:(?=//)|(?<=www)\.")
 
 
-def print_sections(sections: list[Section]) -> None:
+def print_sections(sections: list[Section], remarks: bool = False) -> None:
+    """Without `remarks` after a job, which has logged them."""
     from rich import box
     from rich.console import Console
     from rich.table import Table as Grid
@@ -19,6 +20,8 @@ def print_sections(sections: list[Section]) -> None:
     shown = [section for section in sections if section.brief and (section.lines or section.facts or section.tables)]
     for number, section in enumerate(shown):
         console.print(Text("\n" * (number > 0) + printable(section.title), style="bold"), soft_wrap=True)
+        for kind, text in section.remarks if remarks else ():
+            console.print(Text(f"  {kind}: {printable(text)}"), soft_wrap=True)
         width = max((len(label) for label, _ in section.facts), default=0)
         for label, value in section.facts:
             console.print(Text(f"  {label:<{width}}  {printable(value)}"), soft_wrap=True)
@@ -40,7 +43,8 @@ def markdown(page: Page) -> str:
         if section.brief and (section.lines or section.facts or section.tables):
             facts = "\n".join(f"- **{label}:** {_escaped(value)}" for label, value in section.facts)
             tables = map(markdown_table, section.tables)
-            blocks += [f"## {_escaped(section.title)}", facts, *tables, *map(_escaped, section.lines)]
+            remarks = (f"> **{kind}:** {_escaped(text)}" for kind, text in section.remarks)
+            blocks += [f"## {_escaped(section.title)}", *remarks, facts, *tables, *map(_escaped, section.lines)]
     return "\n\n".join(filter(None, blocks)) + "\n"
 
 
