@@ -147,7 +147,8 @@ def test_only_buildings_block_and_odd_outlines_work(caplog):
         gzip.compress(f"<additional>{''.join(shapes)}</additional>".encode()), {"buildings.default_height_m": 7}
     )
     assert (shapely.area(found.footprints).tolist(), found.tops_m.tolist()) == ([100, 100, 50, 50], [12, 7, 7, 7])
-    assert "4 buildings, 3 of them given the default height of 7 m; 5 other shapes" in caplog.text
+    assert "4 buildings; 5 other shapes" in caplog.text
+    assert "3 of the 4 buildings have an assumed height of 7 m" in caplog.text
 
 
 def test_every_format_gives_the_same_footprint():

@@ -15,11 +15,14 @@ _ATTRIBUTION = re.compile(r'"attribution"\s*:\s*("(?:[^"\\]|\\.){1,300}")')
 _FROM_OSM = re.compile(r"openstreetmap|OSMHeader|<osm\s[^>]*generator\s*=|<osm-files\s", re.IGNORECASE)
 
 
+def head_of(path: Path) -> str:
+    with open_content(path) as content:
+        return content.text().read(_HEAD_CHARACTERS)
+
+
 def credit_of(path: Path) -> str | None:
     """From how the file begins: a GeoJSON's own attribution, or else any sign that it comes from OpenStreetMap."""
-    with open_content(path) as content:
-        head = content.text().read(_HEAD_CHARACTERS)
-    if own := _ATTRIBUTION.search(head):
+    if own := _ATTRIBUTION.search(head := head_of(path)):
         with suppress(ValueError):
             return json.loads(own[1])
     return OSM_CREDIT if _FROM_OSM.search(head) else None

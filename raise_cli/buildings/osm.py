@@ -14,7 +14,6 @@ from raise_cli.buildings.outline import Drawing, Outline
 from raise_cli.buildings.sizes import OSM_MEMBERS
 from raise_cli.buildings.tags import has_height, is_building, is_part, read_tags
 from raise_cli.errors import InputError
-from raise_cli.feedback import log
 from raise_cli.io.textstream import Content
 
 _Key = tuple[str, int]  # "w" for a way or "r" for a relation, and its id
@@ -39,19 +38,14 @@ def read_osm(content: Content, window_deg: Floats, zones: bool = False) -> Drawi
 
 
 def buildings_in(source: OsmFile, window_deg: Floats, zones: bool = False) -> tuple[Drawing, int]:
-    """The buildings that begin in a window (west, south, east and north), and the number of the others.
+    """The buildings that reach into a window (west, south, east and north), and the number of the others.
 
     One that is cut off is closed straight.
     """
-    drawing = Drawing(source.path, zones=zones)
+    drawing = Drawing(source.path, zones=zones, bounds_deg=source.bounds_deg)
     reader = _Reader(drawing, _relations(source, drawing), window_deg)
     reader.read_ways(source)
     reader.join_multipolygons()
-    if reader.clipped:
-        log.info(
-            "%s: %d buildings lack some of their nodes, as at the edge of an extract. What remains of them is used.",
-            *(source.path.name, reader.clipped),
-        )
     return drawing, reader.far
 
 
@@ -77,18 +71,20 @@ def _check_members(members: int, drawing: Drawing) -> None:
 
 
 class _Reader:
-    """Fills a drawing. `far` and `clipped` count the buildings outside the window, and those that lack nodes."""
+    """Fills a drawing. `far` counts the buildings outside the window."""
 
     def __init__(self, drawing: Drawing, relations: _Relations, window_deg: Floats) -> None:
         self._drawing, self._relations, self._window_deg = drawing, relations, window_deg.tolist()
         self._lines: dict[int, Floats] = {}  # the ways of multipolygons
-        self._incomplete: set[int] = set()
-        self.far = self.clipped = 0
+        self._whole: set[int] = set()
+        self.far = 0
 
     def read_ways(self, source: OsmFile) -> None:
-        nodes, roles = source.nodes, self._relations.roles
+        nodes, roles, drawn = source.nodes, self._relations.roles, set()
         holes = {way: hole for _, ways in self._relations.multipolygons.values() for way, hole in ways.items()}
         for way in source.objects(osmium.osm.WAY):
+            if way.id in drawn:  # Overpass repeats the ways of relations, without their tags
+                continue
             tags = {}
             if "building" in way.tags or "building:part" in way.tags or ("w", way.id) in roles:
                 tags = roles.get(("w", way.id), {}) | _tags(way)
@@ -98,34 +94,39 @@ class _Reader:
                 own = way.id not in holes or (holes[way.id] and len(way.tags) > 0)
                 building = own and len(way.nodes) > 3 and way.is_closed()
             self._drawing.others += not building and way.id not in holes
-            if building and (first := next(nodes.along(way), None)) and not self._near(*first):
+            if not building and way.id not in holes:
+                continue
+            points = list(nodes.along(way))
+            if building and points and not self._near(points):
                 self.far, building = self.far + 1, False
             if not building and way.id not in holes:
                 continue
             self._drawing.count(len(way.nodes))
-            line = np.array(list(nodes.along(way))).reshape(-1, 2)
-            if way.id in holes:
+            line, whole = np.array(points).reshape(-1, 2), len(points) == len(way.nodes) > 0
+            if way.id in holes and len(line) >= len(self._lines.get(way.id, ())):
                 self._lines[way.id] = line
-                self._incomplete.update([way.id] * (len(line) < len(way.nodes)))
+                if whole:
+                    self._whole.add(way.id)
             if building:
+                drawn.add(way.id)
                 self._drawing.outlines.append(Outline(f"way/{way.id}", [[line.copy()]], True, tags))
-                self.clipped += len(line) < len(way.nodes)
+                self._drawing.incomplete += not whole
 
     def join_multipolygons(self) -> None:
         for number, (tags, ways) in self._relations.multipolygons.items():
             lines = {way: self._lines[way] for way in ways if len(self._lines.get(way, ())) > 1}
-            if lines and not any(self._near(*line[0]) for line in lines.values()):
+            if lines and not self._near(np.concatenate(list(lines.values())).tolist()):
                 self.far += 1
                 continue
             shells, holes = (_rings([lines[way] for way in lines if ways[way] == hole]) for hole in (False, True))
             for ring in (*shells, *holes):
                 self._drawing.count(len(ring))
             self._drawing.outlines.append(Outline(f"relation/{number}", _nested(shells, holes), True, tags))
-            self.clipped += len(lines) < len(ways) or not self._incomplete.isdisjoint(ways)
+            self._drawing.incomplete += not (ways and self._whole.issuperset(ways))
 
-    def _near(self, lon_deg: float, lat_deg: float) -> bool:
-        west, south, east, north = self._window_deg
-        return west <= lon_deg <= east and south <= lat_deg <= north
+    def _near(self, points: list[tuple[float, float]]) -> bool:
+        (west, south, east, north), (lons, lats) = self._window_deg, zip(*points, strict=True)
+        return min(lons) <= east and west <= max(lons) and min(lats) <= north and south <= max(lats)
 
 
 def _tags(one: Any) -> dict[str, str]:

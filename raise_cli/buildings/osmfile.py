@@ -1,5 +1,6 @@
 """OpenStreetMap files, made fit for osmium."""
 
+import html
 import re
 import tempfile
 from collections.abc import Iterator
@@ -18,6 +19,12 @@ from raise_cli.io.textstream import Content
 _PIECE = 1 << 20
 _DECLARATION = re.compile(r"\A[\s\ufeff]*(<\?xml[^>]*>)?")
 _DELETED = re.compile(r"""<(way|relation)\b(?=[^>]*\b(?:action=.delete|visible=.false))[^>]*?\sid=["'](-?\d{1,18})""")
+_OBJECT = re.compile(r"<(?:node|way|relation)\b")
+_FAILED = re.compile(r"<(?:remark>(?=[^<]*\b(?:error|timed out|out of memory))|error>)([^<]*)", re.IGNORECASE)
+_CENTRE = re.compile(r"</?center\b[^<>]*>")
+_UNKNOWN = re.compile(r"<(/?)(?:count|area)\b")  # osmium refuses their tags, but passes over those of a changeset
+_DRAWN_MEMBER = re.compile(r"(<member\b[^<>]*[^<>/])>((?:\s*</?nd\b[^<>]*>)+)\s*</member>")
+_REF = re.compile(r"""\sref=["'](-?\d+)""")
 _CUT = "Cut it to the area, for example with `osmium extract --bbox WEST,SOUTH,EAST,NORTH`."
 
 
@@ -34,6 +41,15 @@ class OsmFile:
         for one in filters:
             objects = objects.with_filter(one)
         return (one for one in objects if (one.type_str(), one.id) not in self.deleted)
+
+    @property
+    def bounds_deg(self) -> tuple[float, float, float, float] | None:
+        """The west, south, east and north that the header states. Within them, the file claims to be whole."""
+        with osmium.io.Reader(self.file, osmium.osm.NOTHING) as reader:
+            box = reader.header().box()
+        if self.downloads > 1 or not box.valid() or not box.size():
+            return None
+        return box.bottom_left.lon, box.bottom_left.lat, box.top_right.lon, box.top_right.lat
 
     @cached_property
     def nodes(self) -> "Nodes":
@@ -94,20 +110,46 @@ def opened_osm(content: Content) -> Iterator[OsmFile]:
 
 
 def _copy_xml(content: Content, out: TextIO) -> tuple[set[tuple[str, int]], int]:
-    """Write the XML as plain UTF-8. Returns what JOSM has marked as deleted, which osmium keeps, and its downloads."""
-    text, size, deleted, downloads = content.text(), 0, set(), 0
+    """Write plain OSM XML in UTF-8. Returns what JOSM has marked as deleted, which osmium keeps, and its downloads."""
+    deleted, downloads, in_header = set(), 0, True
+    members: dict[str, str] = {}
+
+    def as_way(member: re.Match[str]) -> str:
+        """Overpass draws a relation's ways inside it. They go last, after any copy that has the way's tags."""
+        for ref in _REF.findall(member[1]):
+            members[ref] = f'<way id="{ref}">{member[2]}</way>'
+        return f"{member[1]}/>"
+
+    for piece in _pieces(content):
+        if ("<remark>" in piece or "<error>" in piece) and (failed := _FAILED.search(piece)):
+            raise InputError(
+                f"{content.path} is a download that was cut short: {quoted(html.unescape(failed[1]).strip(), 200)}. "
+                "Download it again, with a longer [timeout:…] or a smaller area."
+            )
+        if "delete" in piece or "false" in piece:
+            deleted |= {(kind[0], int(number)) for kind, number in _DELETED.findall(piece)}
+        if in_header:  # later bounds are those of single ways and relations
+            header, *objects = _OBJECT.split(piece, maxsplit=1)
+            downloads, in_header = downloads + header.count("<bounds "), not objects
+        if "</member>" in piece:
+            piece = _DRAWN_MEMBER.sub(as_way, piece)
+        piece = _UNKNOWN.sub(r"<\1changeset", _CENTRE.sub("", piece))
+        before, end, after = piece.rstrip("\0\x1a").partition("</osm>")
+        out.writelines([before, *(members.values() if end else ()), end, after])
+    return deleted, downloads
+
+
+def _pieces(content: Content) -> Iterator[str]:
+    """The XML without its declaration. No tag and no member of a relation is split."""
+    text, size = content.text(), 0
     pending = _DECLARATION.sub("", text.read(_PIECE))
     while pending:
         piece = text.read(_PIECE)
-        cut = pending.rfind("<") if piece else len(pending)  # keeps each tag in one piece
+        cut = (max(pending.rfind("<member "), 0) or pending.rfind("<")) if piece else len(pending)
         if (size := size + len(piece)) > OSM_XML_MB * 2**20:
             raise InputError(f"{content.path} holds more than {OSM_XML_MB} MB, the limit for .osm. {_CUT}")
         check_growth(content.path, size)
         if cut <= 0:
             raise InputError(f"{content.path} has a tag of over 1 MB. Is it the right file?")
-        whole, pending = pending[:cut], pending[cut:] + piece
-        if "delete" in whole or "false" in whole:
-            deleted |= {(kind[0], int(number)) for kind, number in _DELETED.findall(whole)}
-        downloads += whole.count("<bounds ")
-        out.write(whole.rstrip("\0\x1a"))
-    return deleted, downloads
+        yield pending[:cut]
+        pending = pending[cut:] + piece

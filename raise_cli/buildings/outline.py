@@ -12,6 +12,8 @@ from raise_cli.config import limits
 from raise_cli.errors import InputError
 from raise_cli.traffic.trace import Georeference
 
+WHOLE_QUERY = "End an Overpass query in `out geom;` or `(._;>;); out;`."
+
 
 @dataclass(slots=True)
 class Outline:
@@ -37,7 +39,8 @@ class Drawing:
     others: int = 0  # shapes that are not buildings
     frame: Georeference | None = None  # that a SUMO file's metres are in
     crs: str | None = None  # the map projection that a GeoJSON file's coordinates are in
-    bounds_deg: tuple[float, float, float, float] | None = None  # west, south, east and north of what the file covers
+    bounds_deg: tuple[float, float, float, float] | None = None  # west, south, east and north of where it is whole
+    incomplete: int = 0  # buildings that lack some or all of their nodes
     _rings: int = 0
     _corners: int = 0
 

@@ -75,7 +75,8 @@ def _above_ground(drawing: Drawing, settings: Buildings, left_out: Counter[str])
 
 def _prism(outline: Outline, footprint: shapely.Geometry, settings: Buildings) -> Prism:
     base_m, given_m = (read(outline.tags, settings.level_height_m) for read in (tags.base_m, tags.height_m))
-    height_m = given_m or settings.default_height_m
+    storey_m = min(settings.level_height_m, settings.default_height_m)
+    height_m = given_m or (storey_m if tags.is_low(outline.tags) else settings.default_height_m)
     if base_m and height_m <= base_m:  # then the height is its own, not that of its top
         height_m = base_m + (given_m or settings.level_height_m)
     part, is_open = tags.is_part(outline.tags), tags.is_open(outline.tags)
@@ -104,6 +105,8 @@ def _give_way(whole: Prism, parts: list[Prism], level_height_m: float) -> None:
     for part in parts:
         if part.guessed and not whole.guessed and whole.height_m > part.base_m:
             part.height_m, part.guessed = whole.height_m, False
+        elif part.guessed and not part.raised and tags.is_low(whole.outline.tags):
+            part.height_m = whole.height_m
     walled = [part for part in parts if not part.open]
     if not whole.guessed:
         walled = [part for part in walled if not part.raised or part.base_m < whole.height_m - level_height_m]

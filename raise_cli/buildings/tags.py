@@ -32,6 +32,11 @@ _KEYS = {
 _NO = {"no", "false", "0", "0.0", "none"}
 _NO_BUILDING = {"", *_NO, "demolished", "destroyed", "razed", "proposed"}
 _OPEN = {"roof", "canopy", "carport", "bridge", "skybridge", "skywalk", "balcony", "awning", "pergola", "gantry"}
+_ONE_STOREY = {
+    *("garage", "garages", "shed", "kiosk", "hut", "cabin", "bungalow", "static_caravan", "allotment_house"),
+    *("beach_hut", "boathouse", "container", "greenhouse", "guardhouse", "outbuilding", "service", "shelter"),
+    *("toilets", "cowshed", "stable", "sty"),
+}
 _BURIED = {"underground", "underwater", "basement", "cellar"}
 _OFTEN_BURIED = {"train_station", "transportation", "station", "subway", "parking", "garage", "garages", "bunker"}
 
@@ -87,6 +92,11 @@ def is_open(tags: Tags) -> bool:
     """Whether it lacks walls down to the ground, as a canopy or a bridge does."""
     aloft = _word(tags, "location") in ("overhead", "bridge")
     return aloft or bool((_kinds(tags) | {_word(tags, "man_made")}) & _OPEN) or _word(tags, "wall") == "no"
+
+
+def is_low(tags: Tags) -> bool:
+    """Whether it is of a kind that has one storey, as a garage is."""
+    return bool(_kinds(tags) & _ONE_STOREY)
 
 
 def height_m(tags: Tags, level_height_m: float) -> float | None:

@@ -11,11 +11,12 @@ from raise_cli.arrays import Floats
 from raise_cli.buildings.credit import credit_of
 from raise_cli.buildings.formats import read_drawing
 from raise_cli.buildings.frames import REACH_M, move_into_scene, window_deg
+from raise_cli.buildings.gaps import extent_of, remark_on_lost_nodes, warn_of_bare_streets
 from raise_cli.buildings.outline import Outline
 from raise_cli.buildings.prisms import Prism, prisms_of
 from raise_cli.config.area import Area, Buildings
 from raise_cli.errors import quoted
-from raise_cli.feedback import log
+from raise_cli.feedback import caveat, log
 from raise_cli.traffic.area import corners, within
 from raise_cli.traffic.ground import Ground, ground_of
 from raise_cli.traffic.trace import Georeference, Trace
@@ -43,6 +44,7 @@ class Town:
     tops_m: Floats
     grounds_m: Floats
     credit: str | None = None  # that a picture of them owes
+    extent: shapely.Polygon | None = None  # within which the file says that it has every building
 
 
 def load_town(
@@ -59,18 +61,22 @@ def load_town(
     middles_m = shapely.get_coordinates(shapely.centroid(footprints))
     grounds_m = ground_of(area, trace, settings.ground_m).z_m(*middles_m.T)
     tops_m = grounds_m + np.array([prism.height_m for prism in prisms])
-    town = Town(path, [prism.outline.name for prism in prisms], footprints, tops_m, grounds_m, credit_of(path))
+    extent = extent_of(drawing, footprints, area, traffic_frame)
+    town = Town(path, [prism.outline.name for prism in prisms], footprints, tops_m, grounds_m, credit_of(path), extent)
 
-    _note_counts(path, prisms, left_out, drawing.others + left_out["flat"], settings)
-    if prisms:
-        _warn_if_far(town, area)
+    _note_counts(path, prisms, left_out, drawing.others + left_out["flat"])
+    _note_heights(path, prisms, settings)
+    remark_on_lost_nodes(drawing)
+    near = bool(prisms) and _is_near(town, area)
     if prisms and trace and (traffic := within(area, trace)).vehicles:
+        if near and (town.credit or drawing.crs or prisms[0].outline.lonlat):  # a sketch in metres is as it is meant
+            warn_of_bare_streets(drawing, footprints, extent, traffic)
         _warn_of_traffic_inside(town, traffic, [prism.outline for prism in prisms])
         _warn_if_uneven(settings.ground_m, traffic)
     return town
 
 
-def _note_counts(path: Path, prisms: list[Prism], left_out: Counter[str], others: int, settings: Buildings) -> None:
+def _note_counts(path: Path, prisms: list[Prism], left_out: Counter[str], others: int) -> None:
     reasons = [f"{left_out[reason]} {words}" for reason, words in _LEFT_OUT.items() if left_out[reason]]
     if not prisms and not reasons:
         log.warning(
@@ -78,20 +84,29 @@ def _note_counts(path: Path, prisms: list[Prism], left_out: Counter[str], others
             *(path.name, others),
         )
         return
-    log.info(
-        "%s: %d buildings, %d of them given the default height of %g m; %d other shapes do not block.",
-        *(path.name, len(prisms), sum(prism.guessed for prism in prisms), settings.default_height_m, others),
-    )
+    log.info("%s: %d buildings; %d other shapes do not block.", path.name, len(prisms), others)
     if reasons:
         log.info("%s: structures left out: %s.", path.name, "; ".join(reasons))
 
 
-def _warn_if_far(town: Town, area: Area) -> None:
+def _note_heights(path: Path, prisms: list[Prism], settings: Buildings) -> None:
+    if not (heights_m := [prism.height_m for prism in prisms if prism.guessed]):
+        return
+    low_m = [height_m for height_m in heights_m if height_m < settings.default_height_m]
+    assumed = f"{settings.default_height_m:g} m (buildings.default_height_m)"
+    if low_m:
+        storey = f"one storey, {min(low_m):g} m"
+        assumed = storey if low_m == heights_m else f"{assumed} or, for {len(low_m):,} such as garages, {storey}"
+    caveat(f"{path.name}: {len(heights_m):,} of the {len(prisms):,} buildings have an assumed height of {assumed}.")
+
+
+def _is_near(town: Town, area: Area) -> bool:
     if (distance_m := shapely.distance(town.footprints, shapely.Polygon(corners(area))).min()) > REACH_M:
         log.warning(
             "%s: the nearest building is %.1f km from the area. Check that both use the same coordinates.",
             *(town.path.name, distance_m / 1000),
         )
+    return bool(distance_m <= REACH_M)
 
 
 def _warn_of_traffic_inside(town: Town, traffic: Trace, outlines: list[Outline]) -> None:
@@ -106,8 +121,9 @@ def _warn_of_traffic_inside(town: Town, traffic: Trace, outlines: list[Outline])
     named = ", ".join(_label(outlines[index]) for index in worst[:_NAMED])
     log.warning(
         "%s: %g%% of the area's traffic runs inside %s %s%s, where every hop is blocked. If that is a tunnel, a "
-        "passage or a canopy, tag it (location=underground, min_height or building=roof) or remove it. Otherwise "
-        "check that buildings and traffic use the same coordinates.",
+        "passage or a canopy, tag it (location=underground, min_height or building=roof) or remove it. If the "
+        "road is a bridge over it, raise the road. Otherwise check that buildings and traffic use the same "
+        "coordinates.",
         town.path.name,
         float(f"{100 * len(np.unique(point[inside])) / len(points):.2g}"),
         *("buildings" if len(worst) > 1 else "building", named),

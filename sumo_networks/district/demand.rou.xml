@@ -8,5 +8,5 @@
     <vType id="bus" probability="0.0184" vClass="bus" length="12" width="2.5" height="3.2" />
   </vTypeDistribution>
   <!-- The number in exp() is the volume, in trips a second. -->
-  <flow id="v" type="mix" route="routes" begin="0" end="14400" period="exp(0.722222)" departLane="best" departSpeed="max" />
+  <flow id="v" type="mix" route="routes" begin="0" end="31536000" period="exp(0.722222)" departLane="best" departSpeed="max" />
 </routes>

@@ -49,6 +49,10 @@ class Box(NamedTuple):
     def joined(self, other: "Box | None") -> "Box":
         return around([self[:2], self[2:], other[:2], other[2:]]) if other else self
 
+    def cut_to(self, other: "Box") -> "Box":
+        """The part of it that lies in a box that it meets."""
+        return Box(*map(max, self[:2], other[:2]), *map(min, self[2:], other[2:]))
+
     def crossing(self, start: Point, end: Point) -> tuple[float, float] | None:
         """How far along a segment, from 0 to 1, it enters the box and leaves it."""
         enters, leaves = 0.0, 1.0

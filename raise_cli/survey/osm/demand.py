@@ -5,6 +5,7 @@ from pathlib import Path
 from xml.etree.ElementTree import Comment, Element
 
 from raise_cli.config.traffic import Traffic
+from raise_cli.study.steps.inputs import SYNTHETIC
 from raise_cli.survey.osm.network import NETWORK
 from raise_cli.survey.osm.routes import Routes
 from raise_cli.survey.osm.writing import add, write_options, write_xml
@@ -13,7 +14,7 @@ SCENARIO, DEMAND = "district.sumocfg", "demand.rou.xml"
 TRUCK_SHARE = 0.08
 _ROUTES = "routes.add.xml"
 _BUS_SHARE = 0.02  # of the vehicles that are not trucks
-_SHORTEST_RUN_S = 4 * 3600
+_SHORTEST_RUN_S = 365 * 24 * 3600  # SUMO needs an end for a flow, and a job runs only as far as its last instance
 #: Sizes are in metres. The car's and the truck's are those of 3GPP TR 37.885.
 _TYPES = {
     "car": {"vClass": "passenger", "length": 5, "width": 2, "height": 1.6},
@@ -36,7 +37,7 @@ def write_demand(folder: Path, trips_per_hour: float, traffic: Traffic, credit: 
     others = 1 - traffic.truck_share
     shares = {"car": others * (1 - _BUS_SHARE), "truck": traffic.truck_share, "bus": others * _BUS_SHARE}
     root = Element("routes")
-    root.append(Comment(" Synthetic demand. Each probability is the share of that type. "))
+    root.append(Comment(f" {SYNTHETIC}. Each probability is the share of that type. "))
     mix = add(root, "vTypeDistribution", id="mix")
     for name, body in _TYPES.items():
         add(mix, "vType", id=name, probability=f"{shares[name]:.6g}", **body)

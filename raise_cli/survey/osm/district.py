@@ -17,6 +17,7 @@ from raise_cli.errors import InputError
 from raise_cli.feedback import log
 from raise_cli.io.files import write_text
 from raise_cli.io.textstream import open_content
+from raise_cli.study.steps.inputs import remark_on_inputs, synthetic_words
 from raise_cli.survey.osm import fit
 from raise_cli.survey.osm.box import Box
 from raise_cli.survey.osm.demand import DEMAND, SCENARIO, TRUCK_SHARE
@@ -32,7 +33,7 @@ from raise_cli.traffic.sumo.process import scratch_folder
 from raise_cli.traffic.trace import Trace
 
 _BUILDINGS = "buildings.geojson"
-_AROUND_M = 250  # a large building may begin this far outside the district and still reach into it
+_AROUND_M = 250  # buildings this near the district are kept, since hops and sites may leave it
 _START: Settings = {"traffic.instances": fit.INSTANCES, "servers.capacity": fit.CAPACITY, "servers.positions_m": []}
 #: What belongs to one place, and so is never carried over from --config.
 _OF_A_PLACE = ("area.", "traffic.sumo_config", "buildings.file")
@@ -71,6 +72,9 @@ def write_district(request: Request, settle: Settle, written: set[str], out: Pat
         fitted, trace, remarks = (_from_traffic if request.own_traffic else _from_roads)(request, settled, made)
         fitted |= {"task.probability": fit.task_probability(trace), "buildings.file": made / _BUILDINGS}
         config = settled(fitted)
+        remark_on_inputs(config, trace)
+        if advice := remarks[1:]:  # the first has just been said
+            log.info("%s", " ".join(advice))
         if config.buildings.file:
             load_town(config.buildings.file, config.buildings, config.area, trace.georeference, trace)  # for its notes
         budget = fit.first_budget(config, trace)
@@ -99,32 +103,28 @@ def _from_roads(request: Request, settled: Settle, folder: Path) -> tuple[Settin
 
     fitted, trace, volume = make_scenario(roads, side, request.trips_per_hour, with_trucks, folder, request.credit)
     remarks = [
-        f"The traffic is synthetic: {volume:,.10g} random trips an hour by cars, trucks and buses, from no survey.",
-        f"Set its volume with init's --trips-per-hour, or edit {DEMAND}, beside {SCENARIO}.",
+        synthetic_words(volume),
+        f"Set the traffic's volume with init's --trips-per-hour, or edit {DEMAND}, beside {SCENARIO}.",
         "For real traffic, give init a scenario with --sumo-config as well as --osm.",
     ]
-    log.info("%s", " ".join(remarks))
     return fitted, trace, remarks
 
 
 def _from_traffic(request: Request, settled: Settle, folder: Path) -> tuple[Settings, Trace, list[str]]:
-    with _opened(request.map) as source:
-        stated = stated_box(source)
+    with _opened(request.map):
+        pass  # a wrong file is refused before SUMO's long run
     fitted, trace, box = fit_to_given(settled({}), request.map, request.bbox)
     with _opened(request.map) as source:
         _cut_buildings(request, source, box, folder)
-    if stated and not all(map(stated.grown(_AROUND_M).holds, (box[:2], box[2:]))):
-        log.warning(
-            "The traffic runs beyond %s, and no building blocks there. To keep to the map, add --bbox=%s.",
-            *(request.map.name, stated),
-        )
     return fitted, trace, []
 
 
 def _cut_buildings(request: Request, source: OsmFile, box: Box, folder: Path) -> None:
     if request.own_buildings:
         return
-    drawing, far = buildings_in(source, np.array(box.grown(_AROUND_M)))
+    window, stated = box.grown(_AROUND_M), stated_box(source)
+    drawing, far = buildings_in(source, np.array(window))
+    drawing.bounds_deg = window.cut_to(stated) if stated and stated.meets(box) else window
     if request.own_traffic and far and not drawing.outlines:
         raise InputError(f"{request.map} has no buildings near the traffic, which lies in {box}. Use a map of there.")
     write_buildings(folder / _BUILDINGS, drawing, request.credit)

@@ -9,8 +9,10 @@ from typing import Any, NamedTuple
 import osmium
 
 from raise_cli.buildings.osmfile import OsmFile
+from raise_cli.buildings.outline import WHOLE_QUERY
 from raise_cli.errors import InputError
 from raise_cli.survey.osm.box import WORLD, Box, Point, around, too_large
+from raise_cli.survey.osm.speeds import speed_tags
 
 
 class Kind(NamedTuple):
@@ -46,7 +48,6 @@ _KEPT = {
     "name": ".+",
     "oneway": "yes|true|1|no|-1",
     "junction": "roundabout|circular",
-    "maxspeed": r"[1-9]\d{0,2}( ?mph)?",
     "lanes": _LANES,
     "lanes:forward": _LANES,
     "lanes:backward": _LANES,
@@ -84,15 +85,12 @@ class Roads:
     signals: set[int] = field(default_factory=set)
     restrictions: list[Restriction] = field(default_factory=list)
     left_out: Counter[str] = field(default_factory=Counter)  # ways, by the reason
+    unread_limits: Counter[str] = field(default_factory=Counter)  # of speed, by their text
 
 
 def stated_box(source: OsmFile) -> Box | None:
     """The bounds in the file's header. Ways often run on beyond them, without their side streets and buildings."""
-    with osmium.io.Reader(source.file, osmium.osm.NOTHING) as reader:
-        box = reader.header().box()
-    if source.downloads > 1 or not box.valid() or not box.size():
-        return None
-    return Box(box.bottom_left.lon, box.bottom_left.lat, box.top_right.lon, box.top_right.lat)
+    return Box(*bounds) if (bounds := source.bounds_deg) else None
 
 
 def read_roads(source: OsmFile, bbox: Box | None) -> Roads:
@@ -121,6 +119,11 @@ def _ways_in(source: OsmFile, box: Box) -> Roads:
         if not any(points):
             roads.left_out["without their nodes"] += 1
             continue
+        if not any(node.ref for node in way.nodes):
+            raise InputError(
+                f"{source.path} has roads without node ids (<nd> has no ref), so nothing says where they join. "
+                f"{WHOLE_QUERY}"
+            )
         anywhere = (extent := around([point for point in points if point])).joined(anywhere)
         if not box.meets(extent) or way.id in seen:
             continue
@@ -128,8 +131,9 @@ def _ways_in(source: OsmFile, box: Box) -> Roads:
         if reason := _unfit(way.tags):
             roads.left_out[reason] += 1
             continue
+        tags = _kept(way.tags) | speed_tags(way.tags, roads.unread_limits)
         for nodes in _pieces([at and Node(node.ref, at) for node, at in zip(way.nodes, points, strict=True)], box):
-            roads.pieces.append(Road(way.id, nodes, _kept(way.tags)))
+            roads.pieces.append(Road(way.id, nodes, tags))
             inside, count = around([node.at for node in nodes]).joined(inside), count + len(nodes)
         if inside and inside.too_large:
             raise too_large(f"The roads of {source.path} span at least", inside)
@@ -149,7 +153,10 @@ def _unfit(tags: Any) -> str | None:
 
 def _kept(tags: Any) -> dict[str, str]:
     values = {key: tags.get(key, "").strip() for key in _KEPT}
-    return {key: value for key, value in values.items() if re.fullmatch(_KEPT[key], value) and value.isprintable()}
+    kept = {key: value for key, value in values.items() if re.fullmatch(_KEPT[key], value) and value.isprintable()}
+    if tags.get("bridge", "no") != "no" or re.match(r"\+?[1-9]", tags.get("layer", "")):
+        kept["bridge"] = "yes"  # netconvert lays it on the ground, and each job warns of that
+    return kept
 
 
 def _pieces(nodes: list[Node | None], box: Box) -> list[list[Node]]:
@@ -189,5 +196,5 @@ def _no_roads(source: OsmFile, roads: Roads, bbox: Box | None) -> InputError:
     reasons = "".join(f" {count:,} of its ways are {reason}." for reason, count in roads.left_out.items())
     return InputError(
         f"{source.path} has no roads for cars: ways with a tag such as highway=residential.{reasons} Export the map "
-        "with its streets and their nodes, or give the traffic with --sumo-config."
+        f"with its streets and their nodes, or give the traffic with --sumo-config. {WHOLE_QUERY}"
     )

@@ -6,7 +6,10 @@ from pathlib import Path
 from xml.etree import ElementTree
 from xml.etree.ElementTree import Element
 
+import shapely
+
 from raise_cli.arrays import Floats
+from raise_cli.buildings.gaps import INCOMPLETE
 from raise_cli.buildings.outline import Drawing, Outline
 
 
@@ -46,17 +49,28 @@ def write_options(path: Path, options: Mapping[str, object], credit: str) -> Non
 def write_buildings(path: Path, drawing: Drawing, credit: str) -> None:
     """GeoJSON with a line for each building or part, and the tags that its shape and height depend on."""
     features = filter(None, map(_feature, sorted(drawing.outlines, key=lambda outline: outline.name)))
-    head = f'{{"type": "FeatureCollection", "attribution": {json.dumps(credit, ensure_ascii=False)}, "features": [\n'
-    path.write_bytes((head + ",\n".join(features) + "\n]}\n").encode())
+    members = {
+        "type": "FeatureCollection",
+        "attribution": credit,
+        "bbox": drawing.bounds_deg and [round(degrees, 7) for degrees in drawing.bounds_deg],
+        INCOMPLETE: drawing.incomplete,
+    }
+    head = json.dumps({key: value for key, value in members.items() if value}, ensure_ascii=False)[:-1]
+    path.write_bytes((head + ', "features": [\n' + ",\n".join(features) + "\n]}\n").encode())
 
 
 def _feature(outline: Outline) -> str | None:
-    polygons = [[_closed(ring) for ring in rings] for rings in outline.polygons if len(rings[0]) > 2]
+    polygons = [
+        [_wound(shell, True), *(_wound(hole, False) for hole in holes)]
+        for shell, *holes in outline.polygons
+        if len(shell) > 2
+    ]
     geometry = {"type": "MultiPolygon", "coordinates": polygons}
     feature = {"type": "Feature", "id": outline.name, "properties": outline.tags, "geometry": geometry}
     return json.dumps(feature, ensure_ascii=False, sort_keys=True, separators=(",", ":")) if polygons else None
 
 
-def _closed(ring: Floats) -> list[list[float]]:
-    points = ring.round(7).tolist()
-    return points if points[0] == points[-1] else [*points, points[0]]
+def _wound(ring: Floats, anticlockwise: bool) -> list[list[float]]:
+    """Closed, and turning as RFC 7946 asks: a shell anticlockwise, and a hole clockwise."""
+    closed = shapely.linearrings(ring.round(7))
+    return shapely.get_coordinates(closed if closed.is_ccw == anticlockwise else closed.reverse()).tolist()
