@@ -5,14 +5,16 @@ from collections import defaultdict
 from pathlib import Path
 from xml.etree.ElementTree import Element
 
+from raise_cli.study.steps.inputs import ROADS
 from raise_cli.survey.osm.roads import KINDS, Node, Roads
+from raise_cli.survey.osm.speeds import warn_of_unread
 from raise_cli.survey.osm.writing import add, write_lines, write_options, write_xml, xml_head
 from raise_cli.traffic.sumo.process import run_tool
 
 NETWORK = "roads.net.xml"
-_ROADS, _TYPES, _RECIPE = "roads.osm", "roads.typ.xml", "roads.netccfg"
+_TYPES, _RECIPE = "roads.typ.xml", "roads.netccfg"
 _OPTIONS = {
-    "osm-files": _ROADS,
+    "osm-files": ROADS,
     "type-files": _TYPES,
     "output-file": NETWORK,
     "output.street-names": "true",
@@ -28,11 +30,13 @@ _OPTIONS = {
 
 
 def build_network(roads: Roads, side: str, folder: Path, credit: str) -> None:
-    write_lines(folder / _ROADS, _as_osm(roads), credit)
+    write_lines(folder / ROADS, osm := _as_osm(roads), credit)
     write_xml(folder / _TYPES, _types(), credit)
     write_options(folder / _RECIPE, _OPTIONS | {"lefthand": str(side == "left").lower()}, credit)
-    run_tool("netconvert", ["--configuration-file", _RECIPE], folder)
-    (folder / "netconvert.output").unlink(missing_ok=True)
+    run_tool("netconvert", ["--configuration-file", _RECIPE, "--aggregate-warnings", "-1"], folder)
+    output = folder / "netconvert.output"
+    warn_of_unread(roads.unread_limits, osm, output.read_text(encoding="utf-8", errors="replace"))
+    output.unlink()
     text = (folder / NETWORK).read_bytes()
     (folder / NETWORK).write_bytes(xml_head(credit).encode() + text[text.index(b"<net ") :])  # its header has the time
 
