@@ -105,7 +105,7 @@ def test_geojson_in_each_layout(text):
         (gzip.compress(f"{ONE}\n".encode() * 9, mtime=0)[:-12], "cut off"),
         ('{"type":"Topology","objects":{},"arcs":[]}', "TopoJSON"),
         ('{"features":[{"attributes":{},"geometry":{"rings":[]}}]}', "Esri"),
-        ('{"version":0.6,"elements":[]}', "not valid GeoJSON"),
+        ('{"version":0.6,"elements":[]}', "JSON, as Overpass writes it"),
         ('{"type":"Point","coordinates":[1,2]}', "no polygon among its 1 features"),
         (as_geojson([(PLOT, HOUSE)], crs="EPSG:999999"), 'unknown "crs"'),
         ("<kml><Placemark/></kml>", "XML without a <poly>"),

@@ -13,6 +13,7 @@ from raise_cli.io.files import encoding_of
 from raise_cli.io.textstream import Content, open_content
 
 _BEFORE_ROOT = re.compile(r"<\?.*?\?>|<!--.*?-->", re.DOTALL)
+_OSM_JSON = re.compile(r'\{[^\[]*"elements"\s*:\s*\[')
 _CONVERT = "Convert it, for example with `ogr2ogr out.geojson FILE`"
 #: What some other files are, by how they begin, and what to do about them.
 UNREAD = {
@@ -46,6 +47,12 @@ def read_drawing(path: Path, window_deg: Callable[[], Floats], zones: bool = Fal
 
 
 def is_osm(content: Content) -> bool:
+    """Whether it is OpenStreetMap's XML or PBF. Its JSON is refused."""
+    if _OSM_JSON.match(_head(content)):
+        raise InputError(
+            f"{content.path} is OpenStreetMap's JSON, as Overpass writes it, which is not read. Download it again "
+            "as XML, with [out:xml] in place of [out:json]."
+        )
     in_xml = re.match(r"\s*<osm[\s>/]", _BEFORE_ROOT.sub("", _head(content)))
     return bool(in_xml) or content.head[4:15] == b"\x0a\x09OSMHeader"
 
