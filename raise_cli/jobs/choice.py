@@ -8,6 +8,7 @@ from raise_cli.errors import InputError
 from raise_cli.jobs.equipment import Equipment, OnePanel
 from raise_cli.study.options import check_servers
 from raise_cli.study.steps.advice import warn_of_settings
+from raise_cli.study.steps.inputs import remark_on_inputs
 from raise_cli.study.stored.plan import Plan, load_plan
 from raise_cli.study.street import Street, checked_placement, mount_named
 from raise_cli.traffic.source import load_traffic
@@ -31,7 +32,8 @@ def equipment_of(config: Config, choice: Choice, trace: Trace | None, shared: bo
 
     def street() -> Street:
         warn_of_settings(config)
-        return Street(config, trace or load_traffic(config), threads=threads)
+        remark_on_inputs(config, traffic := trace or load_traffic(config))
+        return Street(config, traffic, threads=threads)
 
     altitude_m, tilt_deg, azimuth_deg, site, plan = choice
     placed = any(value is not None for value in (altitude_m, tilt_deg, azimuth_deg, site))

@@ -16,6 +16,7 @@ from raise_cli.study.options import Options
 from raise_cli.study.statistics.holdout import hold_out
 from raise_cli.study.steps.advice import spectrum_mhz, warn_of_bounds, warn_of_near_field, warn_of_settings
 from raise_cli.study.steps.diagnosis import diagnose, limits_of_direct_links
+from raise_cli.study.steps.inputs import remark_on_inputs
 from raise_cli.study.steps.picture import evenly_spaced, picture_of
 from raise_cli.study.steps.ranking import Run, search
 from raise_cli.study.steps.worth import Worth
@@ -82,6 +83,7 @@ def run_placement(
     with collected_remarks() as remarks:
         warn_of_settings(config)
         trace, unseen, source = hold_out(config, trace, options.holdout)
+        remark_on_inputs(config, trace)
         street = Street(config, trace, town, threads)
         judge = _Judge(street, options, unseen, source)
         worth, boxes = judge.worth, {mount: box_of(mount, options.optimize_azimuth) for mount in config.ris.mounts}

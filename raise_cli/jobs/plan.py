@@ -23,6 +23,7 @@ from raise_cli.planning.scoring import Score, mounted, score_plan
 from raise_cli.planning.watch import Watch
 from raise_cli.study.statistics.holdout import hold_out
 from raise_cli.study.steps.advice import spectrum_mhz, warn_of_settings
+from raise_cli.study.steps.inputs import remark_on_inputs
 from raise_cli.study.stored.base import versions
 from raise_cli.study.stored.plan import Plan, Searched
 from raise_cli.study.stored.result import Holdout
@@ -84,6 +85,7 @@ def run_plan(
     with collected_remarks() as remarks:
         warn_of_settings(config)
         trace, unseen, source = hold_out(config, trace, options.holdout)
+        remark_on_inputs(config, trace)
         town, allowance = town or town_of(config, trace), allowance_of(config.plan)
         load_kernels()
         watch = Watch()
