@@ -19,6 +19,7 @@ from raise_cli.search.registry import method
 from raise_cli.study.options import Options
 from raise_cli.study.steps.ranking import search
 from raise_cli.study.street import Street
+from raise_cli.study.surroundings import surroundings_of
 from raise_cli.traffic.fields import SIZES
 
 RAISE = [sys.executable, "-m", "raise_cli"]
@@ -78,7 +79,9 @@ def searcher(
 def exact_from_traffic(config: Config, trace: Trace) -> Outcome:
     """The winner of `exact` on an ideal surface, with all that comes before it: demand, direct links and sightlines."""
     boxes = {mount: box_of(mount) for mount in config.ris.mounts}
-    return search(Street(config, trace, threads=THREADS), boxes, ["exact"], Options("ideal"))[0].winner[1]
+    return search(
+        Street(config, trace, surroundings_of(config, trace).town, THREADS), boxes, ["exact"], Options("ideal")
+    )[0].winner[1]
 
 
 def overlaid(long: Trace, times: int, shift_m: float = 0.0) -> Trace:

@@ -17,7 +17,7 @@ from raise_cli.planning.choice import with_item
 from raise_cli.planning.district import district_of
 from raise_cli.planning.flows import Flows
 from raise_cli.planning.search import Search
-from raise_cli.study.street import town_of
+from raise_cli.study.surroundings import surroundings_of
 from raise_cli.traffic import geo
 from raise_cli.traffic.sumo.process import sumo_home
 from raise_cli.traffic.trace import select_instances
@@ -107,12 +107,14 @@ def _against_simpler_ways(name: str, config: Config, trace: Trace, found: Plan) 
 
 def _catalogue(config: Config, trace: Trace) -> Catalogue:
     allowance = allowance_of(config.plan)
-    return district_of(config, trace, town_of(config, trace), allowance, THREADS).catalogue(allowance)
+    return district_of(config, trace, surroundings_of(config, trace, True).land, allowance, THREADS).catalogue(
+        allowance
+    )
 
 
 def _threads(config: Config, trace: Trace) -> Row:
-    allowance, town = allowance_of(config.plan), town_of(config, trace)
-    districts = [district_of(config, trace, town, allowance, threads) for threads in (1, 2)]
+    allowance, land = allowance_of(config.plan), surroundings_of(config, trace, True).land
+    districts = [district_of(config, trace, land, allowance, threads) for threads in (1, 2)]
     one_s, two_s = in_turns([lambda district=district: district.catalogue(allowance) for district in districts], 3)
     result = f"{one_s / two_s:.2f} times ({two_s:.2f} s against {one_s:.2f} s)"
     return Row("Visibility and links, two threads against one", result, "1.7", one_s >= 1.7 * two_s)

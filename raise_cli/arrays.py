@@ -42,3 +42,21 @@ def common_lines_deg(group: Ints, headings_deg: Floats) -> Floats:
     doubled = 2 * np.radians(headings_deg)  # so that opposite directions agree
     east, north = (np.bincount(group, part).astype(float) for part in (np.sin(doubled), np.cos(doubled)))
     return (np.degrees(np.arctan2(east, north)) / 2).round() % 180
+
+
+def cross(a: Floats, b: Floats) -> Floats:
+    """The cross product of vectors in plan, along the last axis."""
+    return a[..., 0] * b[..., 1] - a[..., 1] * b[..., 0]
+
+
+def cubes(rows: Floats) -> Ints:
+    """For each row, a number that stands for the unit cube in which it lies."""
+    keys = np.zeros(len(rows), np.int64)
+    for column in np.floor(rows).astype(np.int64).T if len(rows) else ():
+        keys = keys * (np.ptp(column) + 1) + column - column.min()
+    return keys
+
+
+def distinct(rows: Floats) -> Ints:
+    """The first of the rows in each unit cube, in the order of the cubes."""
+    return np.unique(cubes(rows), return_index=True)[1]

@@ -10,6 +10,7 @@ import psutil
 
 from raise_cli import Trace, load_config, load_traffic
 from raise_cli.study.street import Street
+from raise_cli.study.surroundings import surroundings_of
 from raise_cli.traffic.sumo.process import sumo_home
 
 ROOT = Path(__file__).parent.parent
@@ -63,8 +64,12 @@ def small_config(overrides=None):
     return load_config(None, {"traffic.trace": SMALL, **(overrides or {})})
 
 
+def street_of(config, trace, threads=None):
+    return Street(config, trace, surroundings_of(config, trace).town, threads)
+
+
 def scene_of(config, trace):
-    return Street(config, trace).seen_from(config.ris.mounts[0])
+    return street_of(config, trace).seen_from(config.ris.mounts[0])
 
 
 def small_scene(overrides=None):

@@ -14,8 +14,7 @@ from raise_cli.buildings.tags import height_m
 from raise_cli.buildings.town import load_town
 from raise_cli.model import reference
 from raise_cli.model.placement import Placement
-from raise_cli.study.street import Street
-from tests.helpers import ROOT, SMALL, run, small_config, sumo, trace_of
+from tests.helpers import ROOT, SMALL, run, small_config, street_of, sumo, trace_of
 from tests.scenes import generators
 
 WALL = [(-200, -6), (200, -6), (200, -4), (-200, -4)]
@@ -34,7 +33,7 @@ def with_buildings(*polys):
 
 def scene_of(settings, trace):
     config = load_config(None, settings)
-    return Street(config, trace).seen_from(config.ris.mounts[0])
+    return street_of(config, trace).seen_from(config.ris.mounts[0])
 
 
 def town(content, settings=None):
@@ -189,7 +188,7 @@ def test_every_format_gives_the_same_footprint():
 def test_buildings_apply_in_every_method_and_evaluate_counts_their_toll():
     config = small_config(with_buildings(poly([(-30, -10), (-3, -10), (-3, -9), (-30, -9)], 48)))
     blocked, free = place(config, "all", picture=False), place(small_config(), picture=False).best
-    scene = Street(config, load_traffic(config)).seen_from(config.ris.mounts[0])
+    scene = street_of(config, load_traffic(config)).seen_from(config.ris.mounts[0])
     for entry in blocked.results:
         served = reference.served(scene, Placement(entry.altitude_m, entry.tilt_deg, 0), entry.method == "greedy")
         assert served.mean() == entry.throughput <= blocked.best.upper_bound < free.throughput

@@ -18,21 +18,20 @@ from raise_cli.model.demand import rows_with_tasks
 from raise_cli.model.direct import DIRECT_LAWS, span_to
 from raise_cli.model.placement import Placement
 from raise_cli.study.steps.link_table import direct_values
-from raise_cli.study.street import Street
 from raise_cli.traffic.trace import select_rows
-from tests.helpers import CROSSING, scene_of, trace_of
+from tests.helpers import CROSSING, scene_of, street_of, trace_of
 
 EXPECTED = json.loads((CROSSING.parent / "expected.json").read_text())
 
 
-def street_of(overrides=None):
+def crossing_street(overrides=None):
     config = load_config(CROSSING, overrides)
-    return Street(config, load_traffic(config))
+    return street_of(config, load_traffic(config))
 
 
 @pytest.mark.parametrize("case", EXPECTED["placements"])
 def test_counts_match_the_vectors(case):
-    street, placement = street_of(case["set"]), Placement(case["altitude_m"], case["tilt_deg"], 225)
+    street, placement = crossing_street(case["set"]), Placement(case["altitude_m"], case["tilt_deg"], 225)
     found, mount = evaluate(street.config, *placement[:2]), street.config.ris.mounts[0]
     assert found.per_instance == case["per_instance"]
     assert found.without_panel == np.mean(case["without_panel"])
@@ -41,7 +40,7 @@ def test_counts_match_the_vectors(case):
 
 
 def test_probabilities_match_the_vectors():
-    street, placement, links = street_of(), Placement(8, 5, 225), EXPECTED["links_at_8_m_5_deg"]
+    street, placement, links = crossing_street(), Placement(8, 5, 225), EXPECTED["links_at_8_m_5_deg"]
     scene = street.seen_from(street.config.ris.mounts[0])
     for path, table in (
         ("direct", direct_values(street).probability),
@@ -89,7 +88,7 @@ def test_completion_probabilities_match_a_monte_carlo_of_the_shadowing():
     }
     settings |= {"radio.transmit_power_dbm": -13, "servers.positions_m": [[0, 60, 6]], "buildings.file": "b.xml"}
     config = load_config(None, settings | {"ris.x_m": 20})
-    street, placement = Street(config, trace_of([(-6, 0, 20, 90)])), Placement(8, 10, 0)
+    street, placement = street_of(config, trace_of([(-6, 0, 20, 90)])), Placement(8, 10, 0)
     draws = np.random.default_rng(0).normal(size=(200_000, 1))
     seconds = np.diff(np.append(np.arange(0, config.upload_s, 1 / 20), config.upload_s))
     cells_m, budget_db = np.array([(x, 0, 1.5) for x in range(-6, 0)]), -13 + 20 + 174 - 80 - 9
@@ -102,7 +101,7 @@ def test_completion_probabilities_match_a_monte_carlo_of_the_shadowing():
 
     log_d, hidden = np.log10(np.linalg.norm(cells_m - [0, 60, 6], axis=1)), cells_m[:, 0] < -1.6
     loss_db = np.where(hidden, 22.4 + 35.3 * log_d + 21.3 * np.log10(28), 32.4 + 21 * log_d + 20 * np.log10(28))
-    louder = Street(load_config(None, settings | {"radio.transmit_power_dbm": 3}), street.trace)
+    louder = street_of(load_config(None, settings | {"radio.transmit_power_dbm": 3}), street.trace)
     assert direct_values(louder).probability[0, 0] == sampled(budget_db + 16, loss_db, np.where(hidden, 7.82, 4))
 
     offsets_m = np.vstack([cells_m, [0, 60, 6]]) - [20, -12, 8]

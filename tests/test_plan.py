@@ -26,9 +26,8 @@ from raise_cli.planning.options import PlanOptions
 from raise_cli.planning.scoring import panels_of, score_plan, street_with
 from raise_cli.planning.search import Search
 from raise_cli.report.of_plan import plan_sections
-from raise_cli.study.street import Street
 from raise_cli.traffic import geo
-from tests.helpers import CROSSING, DATA
+from tests.helpers import CROSSING, DATA, street_of
 from tests.scenes import generators, random_street
 
 EXPECTED = json.loads((CROSSING.parent / "expected.json").read_text())
@@ -72,7 +71,7 @@ def test_the_best_totals_of_the_vectors(case):
         found = plan(config, panels=panels, gap=0, picture=False)
         assert (sum(found.per_instance), found.upper_bound, found.stop) == (total, total / 8, "proved")
         assert found.without_panels == found.existing == case["best_total_by_panels"][0] / 8
-    assert found.per_instance == by_reference(found, Street(config, load_traffic(config)))
+    assert found.per_instance == by_reference(found, street_of(config, load_traffic(config)))
 
 
 @settings(max_examples=8)
@@ -92,7 +91,7 @@ def test_a_proof_on_a_random_scene_equals_trying_every_plan_with_the_reference(r
     ris = type(street.config.ris).model_validate(dict(street.config.ris) | {"sites": sites})
     config = changed(street.config.model_copy(update={"ris": ris}), "plan", beams=beams)
     config = changed(config, "radio", direct_model=random.choice(["none", "v2x-urban"]))
-    street, options = Street(config, street.trace), []
+    street, options = street_of(config, street.trace), []
     for mount in ris.mounts:
         scene, poses = street.seen_from(mount), product(mount.altitudes_m, [5], mount.azimuths_deg, range(2))
         panels = [plans.Panel(scene, Placement(*pose), server) for *pose, server in poses]
@@ -108,7 +107,7 @@ def test_a_proof_on_a_random_scene_equals_trying_every_plan_with_the_reference(r
 
 def test_servers_and_panels_together(joint):
     config = crossing(NO_SERVERS)
-    street = Street(config, load_traffic(config))
+    street = street_of(config, load_traffic(config))
     assert joint.per_instance == by_reference(joint, street) == score_plan(joint, street).series.tolist()
     assert joint.panels
     assert joint.cost == pytest.approx(sum(item.cost for item in [*joint.servers, *joint.panels]))
@@ -125,7 +124,7 @@ def test_servers_and_panels_together(joint):
 def test_an_item_adds_what_the_plan_loses_without_it(joint):
     config = crossing(NO_SERVERS)
     rest = joint.model_copy(update={"panels": joint.panels[1:]})
-    lost = joint.throughput - np.mean(by_reference(rest, Street(config, load_traffic(config))))
+    lost = joint.throughput - np.mean(by_reference(rest, street_of(config, load_traffic(config))))
     assert joint.panels[0].adds == pytest.approx(lost)
 
 
@@ -160,7 +159,7 @@ def test_a_file_that_is_no_plan_is_refused(joint, change, message):
 
 def test_the_sample_of_format_1_opens_and_scores_as_it_says():
     stored, config = load_plan(DATA / "format-1" / "plan.json"), crossing()
-    assert score_plan(stored, Street(config, load_traffic(config))).series.tolist() == stored.per_instance
+    assert score_plan(stored, street_of(config, load_traffic(config))).series.tolist() == stored.per_instance
     assert words(stored).startswith("Install 2 servers and ")
 
 

@@ -1,31 +1,24 @@
-"""Proposed sites, and what the planner's kernels see from them, in towns with hills, low roofs and trucks."""
+"""What the planner's kernels see from a site, in towns with hills, low roofs and trucks."""
 
 from dataclasses import replace
 from itertools import product
 from pathlib import Path
 
 import numpy as np
-import pytest
 import shapely
 from hypothesis import given, settings
 
-from raise_cli import Trace, load_config, load_traffic
+from raise_cli import Trace, load_config
 from raise_cli.buildings.town import Town
-from raise_cli.config.plan import Planning
 from raise_cli.config.ris import Mount
 from raise_cli.engine.evaluator import Evaluator
 from raise_cli.model import plans
 from raise_cli.model.placement import Placement
-from raise_cli.planning.allowance import allowance_of
 from raise_cli.planning.catalogue import catalogue_of
-from raise_cli.planning.district import district_of
-from raise_cli.planning.lanes import Lanes
 from raise_cli.planning.sites import sites_of
-from raise_cli.study.street import Street, town_of
-from tests.helpers import CROSSING
+from raise_cli.study.street import Street
 from tests.scenes import generators
 
-BOTH = allowance_of(Planning(budget=3))
 RADIO = {"radio.model": "physical", "radio.frequency_ghz": 28, "radio.antenna_gain_db": 25}
 
 
@@ -82,46 +75,3 @@ def test_the_poses_of_a_site_span_its_limits():
     poses = [[sites.placement(site, pose) for pose in range(np.prod(sites.poses))] for site in (0, 1)]
     assert [pose for pose in poses[0] if np.isfinite(pose).all()] == [Placement(8, 5, 225)]
     assert poses[1] == list(product([0, 4, 18.97, 90], [0, 45, 90], [10, 330, 0, 30]))
-
-
-def lanes_of(*roads):
-    """From the ends of straight roads, each with a z."""
-    rows = [
-        (*at_m, np.degrees(np.arctan2(*np.subtract(b, a))), z) for a, b, z in roads for at_m in np.linspace(a, b, 90)
-    ]
-    x_m, y_m, heading_deg, z_m = np.array(rows).T
-    state = {"x_m": x_m, "y_m": y_m, "z_m": z_m, "heading_deg": heading_deg}
-    return Lanes(Trace.from_arrays(time_s=0, vehicle_id=np.arange(len(rows)), speed_mps=5, **state))
-
-
-def test_junctions_are_where_headings_cross_on_one_level():
-    main = (-90, 0), (90, 0), 0
-    assert lanes_of(main, ((30, -50), (-10, 50), 0)).junctions_m().tolist() == [[10, 0]]
-    assert lanes_of(main, ((0, 80), (0, 3), 0)).junctions_m().tolist() == [[0, 0]]
-    assert np.hypot(*lanes_of(main, ((0, -90), (0, 90), 8)).junctions_m().T).min() > 5
-
-
-@pytest.mark.parametrize("rise_m", [0, 400])
-def test_proposals_stand_off_the_road_and_outside_the_buildings(rise_m, caplog):
-    config = load_config(CROSSING, {"ris.altitude_min_m": 0, "ris.altitude_max_m": 90, "servers.positions_m": []})
-    trace = load_traffic(config)
-    trace = replace(trace, z_m=trace.z_m + rise_m)
-    town = town_of(config, trace)
-    district = district_of(config, trace, town, BOTH, 1)
-    sites, servers_m = district.sites, district.street.servers_m
-    places = shapely.points(np.vstack([sites.at_m, servers_m[:, :2]]))
-    assert shapely.distance(shapely.union_all(town.footprints), places).min() > 0.29
-    assert shapely.distance(shapely.multipoints(np.column_stack([trace.x_m, trace.y_m])), places).min() > 2
-    assert np.hypot(*servers_m[:, :2].T).min() < 15  # the junction has one
-    assert "too sparse" in caplog.text
-    assert set(servers_m[:, 2] - rise_m) == {6}
-    assert (np.nanmin(sites.altitudes_m) - rise_m, np.nanmax(sites.altitudes_m) - rise_m) == (4, 10)
-    facades_m = sites.at_m[[name.startswith("facade") for name in sites.names]]
-    assert len(facades_m) > 150
-    assert abs(facades_m).min(axis=1) == pytest.approx(10.7)  # on the street fronts, and on no back wall
-
-
-def test_without_buildings_there_are_poles_only():
-    config = load_config(CROSSING, {"buildings.file": None})
-    names = district_of(config, load_traffic(config), None, BOTH, 1).sites.names
-    assert {name.partition("-")[0] for name in names} == {"pole"}

@@ -21,6 +21,7 @@ LAYERS = [
     "config",
     "traffic",
     "buildings",
+    "sites",
     "model",
     "engine",
     "search",

@@ -1,8 +1,10 @@
 """Telling the kind of a buildings file from its content."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from raise_cli.arrays import Floats
 from raise_cli.buildings.geojson import read_geojson
@@ -11,6 +13,9 @@ from raise_cli.buildings.polygons import read_polygons
 from raise_cli.errors import InputError
 from raise_cli.io.files import encoding_of
 from raise_cli.io.textstream import Content, open_content
+
+if TYPE_CHECKING:
+    from raise_cli.buildings.osmfile import OsmFile
 
 _BEFORE_ROOT = re.compile(r"<\?.*?\?>|<!--.*?-->", re.DOTALL)
 _OSM_JSON = re.compile(r'\{[^\[]*"elements"\s*:\s*\[')
@@ -44,6 +49,20 @@ def read_drawing(path: Path, window_deg: Callable[[], Floats], zones: bool = Fal
         if content.is_xml and (drawing := read_polygons(content, zones)):
             return drawing
         raise _unread(content)
+
+
+@contextmanager
+def opened_map(path: Path) -> Iterator["OsmFile"]:
+    from raise_cli.buildings.osmfile import opened_osm
+
+    with open_content(path) as content:
+        if not is_osm(content):
+            raise InputError(
+                f"{path} is not an OpenStreetMap file: .osm, .osm.gz or .osm.pbf. Unpack it if it is a .zip or a "
+                ".bz2, or export the map again."
+            )
+        with opened_osm(content) as source:
+            yield source
 
 
 def is_osm(content: Content) -> bool:

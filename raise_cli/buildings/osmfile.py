@@ -2,7 +2,6 @@
 
 import html
 import re
-import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
@@ -15,6 +14,7 @@ import osmium
 from raise_cli.buildings.sizes import OSM_PBF_MB, OSM_XML_MB, check_growth
 from raise_cli.errors import InputError, quoted
 from raise_cli.io.textstream import Content
+from raise_cli.traffic.sumo.process import scratch_folder
 
 _PIECE = 1 << 20
 _DECLARATION = re.compile(r"\A[\s\ufeff]*(<\?xml[^>]*>)?")
@@ -92,8 +92,8 @@ def opened_osm(content: Content) -> Iterator[OsmFile]:
     path = content.path
     try:
         if content.is_xml:
-            with tempfile.TemporaryDirectory(prefix="raise-") as folder:
-                with (copy := Path(folder) / "map.osm").open("w", encoding="utf-8") as out:
+            with scratch_folder() as folder:
+                with (copy := folder / "map.osm").open("w", encoding="utf-8") as out:
                     deleted, downloads = _copy_xml(content, out)
                 yield OsmFile(path, osmium.io.File(str(copy), "osm"), deleted, downloads)
         elif path.stat().st_size > OSM_PBF_MB * 2**20:

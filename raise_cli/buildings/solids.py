@@ -10,6 +10,8 @@ from raise_cli.errors import InputError, quoted
 
 #: A panel or server this little inside a wall is taken to be on it, since coordinates get rounded.
 ON_WALL_M = 0.05
+#: The same for a pole from a list, which was surveyed apart from the map.
+_NEAR_WALL_M = 1.0
 _SHAVE_M = 1e-6  # taken off every footprint, so that touching a wall or a corner is no crossing
 
 
@@ -45,21 +47,21 @@ class Solids:
         between = order[~inside & (beside > 1)]
         return np.concatenate([order[inside], between[self._in_seams(points_m[between])]])
 
-    def outside(self, what: str, x_m: float, y_m: float, z_m: float) -> Floats:
-        """The position, moved onto the wall if it is barely inside one."""
+    def outside(self, what: str | None, x_m: float, y_m: float, z_m: float) -> Floats:
+        """The position, moved onto the wall if it is barely inside one. Given `what` it is, one indoors is refused."""
         point, town = shapely.Point(x_m, y_m), self._town
         around = self._around(point, z_m)
         if not len(around) or not (block := joined(town.footprints[around])).contains(point):
             return np.array([x_m, y_m], float)
         way_out = shapely.shortest_line(point, block.boundary)
-        if way_out.length > ON_WALL_M:
+        if what and way_out.length > ON_WALL_M:
             index = min(around, key=lambda index: (town.footprints[index].distance(point), -town.tops_m[index]))
             raise InputError(
                 f"{what}, at ({x_m:.2f}, {y_m:.2f}) and {z_m:g} m up, is {way_out.length:.2f} m inside "
                 f"building {quoted(town.names[index])} of {town.path}. Move it out, or above the "
                 f"roof at {town.tops_m[index]:g} m."
             )
-        return np.array(way_out.coords[1])
+        return np.array(way_out.coords[1] if way_out.length <= _NEAR_WALL_M else (x_m, y_m))
 
     def _around(self, point: shapely.Point, z_m: float) -> Ints:
         """The buildings at a point, or nearly so, that rise above it."""

@@ -128,12 +128,12 @@ def _kinds(tags: Tags) -> set[str]:
 def _measure(tags: Tags, keys: tuple[str, ...], unit_m: float = 1.0) -> float:
     """The first of some tags that can be read, in metres, or else 0. Of a list such as "3;5", the greatest counts."""
     for key in keys:
-        if key in tags and 0 < (value_m := unit_m * max(map(_length_m, _word(tags, key).split(";")))) <= _TALLEST_M:
+        if key in tags and 0 < (value_m := unit_m * max(map(length_m, _word(tags, key).split(";")))) <= _TALLEST_M:
             return value_m
     return 0.0
 
 
-def _length_m(text: str) -> float:
+def length_m(text: str) -> float:
     if metres := _METRES.fullmatch(text.strip()):
         return float(metres[1].replace(",", "."))
     if feet := _FEET.fullmatch(text.strip()):

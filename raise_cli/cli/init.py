@@ -8,9 +8,11 @@ from typer import Option
 from raise_cli.cli import options
 from raise_cli.errors import InputError, printable, quoted
 from raise_cli.feedback import log
+from raise_cli.io.files import real
 
 if TYPE_CHECKING:
-    from raise_cli.survey.osm.district import District, Request
+    from raise_cli.config.schema import Config
+    from raise_cli.survey.osm.district import Request
 
 _TRIPS_PER_HOUR = 50, 200_000
 
@@ -51,7 +53,7 @@ def init(
     """Write a config to edit, or one fitted to your own street or district."""
     if trace and sumo_config:
         raise InputError("--trace and --sumo-config are both given. Keep one.")
-    if out.exists() and not force:
+    if real(out).exists() and not force:
         raise InputError(f"{out} exists. Pass --force to replace it, or choose another --out.")
     if model is not None and (model := model.strip().lower()) not in ("paper", "physical"):
         raise InputError(f"--model {quoted(model)} is unknown. Choose paper or physical.")
@@ -66,9 +68,9 @@ def init(
 
     from raise_cli.config.load import Override, build_config, read_config
     from raise_cli.config.schema import Config
-    from raise_cli.io.files import check_output, write_text
-    from raise_cli.survey.propose import Settings, fit_to_buildings, fit_to_model, fit_to_slope, fit_to_traffic
-    from raise_cli.survey.template import config_text
+    from raise_cli.io.files import write_text
+    from raise_cli.survey.propose import Settings, fit_to_land, fit_to_model, fit_to_slope, fit_to_traffic
+    from raise_cli.survey.template import config_text, district_text
 
     base, given = read_config(config), options.overrides_from(settings, trace, allow_truncated)
     flags = (("traffic.sumo_config", sumo_config, "--sumo-config"), ("buildings.file", buildings, "--buildings"))
@@ -85,15 +87,28 @@ def init(
         from raise_cli.survey.osm.district import write_district
 
         request = _request(osm, bbox, trips_per_hour, driving_side, {one.key for one in given if one.value})
-        check_output(out, osm, resolved.traffic.trace, resolved.traffic.sumo_config, resolved.buildings.file)
-        _announce(write_district(request, lambda more: settled(fitted | more), written, out), out, as_json)
+        options.check_outputs(None, resolved, out, also_read=osm)
+        district = write_district(request, lambda more: settled(fitted | more), written, out)
+        if district.config.radio.model != "physical":
+            log.warning("raise plan needs the physical radio model. Leave out --model paper to plan this district.")
+        more = {"folder": str(district.folder), "budget": district.budget}
+        _announce(district.config, out, as_json, f"plan --config {{}} --budget {district.budget:.10g}", more)
         return
     options.check_outputs(None, resolved, out)
-
-    street, traffic = fit_to_traffic(resolved, _point(at) if at is not None else None)
+    if not resolved.servers.count and not (at or trace or sumo_config):  # a district, which has no one street
+        write_text(out, district_text(resolved, out.parent, []))
+        _announce(resolved, out, as_json, "plan --config {}" + ("" if resolved.plan.budget else " --budget N"), {})
+        return
+    own_servers = bool(resolved.servers.positions_m)
+    if not resolved.servers.count:
+        fitted |= {"servers.positions_m": None, "servers.count": Config().servers.count}
+        fitted |= {"area.length_m": Config().area.length_m}
+    street, traffic = fit_to_traffic(settled(fitted), _point(at) if at is not None else None)
     fitted |= street
     fitted |= fit_to_slope(settled(fitted), traffic)
-    fitted |= fit_to_buildings(settled(fitted), traffic, pole_height)
+    fitted |= fit_to_land(settled(fitted), traffic, pole_height, own_servers)
+    if (traffic or resolved.buildings.file) and not own_servers:
+        fitted["servers.existing"] = False
     resolved = settled(fitted)
     write_text(out, config_text(resolved, out.parent))
     if model is None and resolved.radio.model == "paper" and (traffic or resolved.buildings.file):
@@ -101,10 +116,7 @@ def init(
             "This config uses the paper's radio model, which has no direct links. To learn whether a panel helps on "
             "this street, add --model physical."
         )
-    if as_json:
-        options.print_json({"out": str(out), "config": resolved.model_dump(mode="json")})
-    else:
-        print(printable(f"Wrote {out}. Next: raise place --config {shlex.quote(str(out))}"))
+    _announce(resolved, out, as_json, "place --config {}", {})
 
 
 def _request(osm: Path, bbox: str | None, trips_per_hour: float | None, side: str | None, keys: set[str]) -> "Request":
@@ -126,17 +138,17 @@ def _request(osm: Path, bbox: str | None, trips_per_hour: float | None, side: st
     return Request(osm, box, side, trips_per_hour, own_traffic, "buildings.file" in keys)
 
 
-def _announce(district: "District", out: Path, as_json: bool) -> None:
-    if district.config.radio.model != "physical":
-        log.warning("raise plan needs the physical radio model. Leave out --model paper to plan this district.")
+def _announce(config: "Config", out: Path, as_json: bool, command: str, more: dict[str, object]) -> None:
+    """`command` is the next one to run, with braces for the config."""
+    from raise_cli.study.stored.settings import portable_settings
+
     if as_json:
-        config = district.config.model_dump(mode="json")
         options.print_json(
-            {"out": str(out), "folder": str(district.folder), "budget": district.budget, "config": config}
+            {"out": str(out), **more, "config": portable_settings(config.model_dump(mode="json"), Path())}
         )
     else:
-        command = f"raise plan --config {shlex.quote(str(out))} --budget {district.budget:.10g}"
-        print(printable(f"Wrote {out}, with its files in {district.folder}. Next: {command}"))
+        beside = f", with its files in {more['folder']}" if more else ""
+        print(printable(f"Wrote {out}{beside}. Next: raise {command.format(shlex.quote(str(out)))}"))
 
 
 def _point(text: str) -> tuple[float, float]:

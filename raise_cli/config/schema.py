@@ -39,6 +39,7 @@ class Servers(Section):
     positions_m: tuple[tuple[Coordinate, Coordinate, Height], ...] | None = Field(
         default=None, max_length=limits.SERVERS
     )
+    existing: bool = True  # False for those that `init` made up
 
     @model_validator(mode="before")
     @classmethod

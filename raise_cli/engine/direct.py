@@ -76,4 +76,4 @@ class DirectPaths:
         return snr_db, sigma_db, demand.cell_share[cells], offsets(sizes)[:-1]
 
     def _origin_m(self, server: int) -> Floats:
-        return self._sightlines.origin_m(f"Server {server}", *self._servers_m[server])
+        return self._sightlines.origin_m(None, *self._servers_m[server])

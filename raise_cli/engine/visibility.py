@@ -27,7 +27,7 @@ class Sightlines:
         if solids:
             self.indoors[solids.indoors(demand.cells_m)] = True
 
-    def origin_m(self, what: str, x_m: float, y_m: float, z_m: float) -> Floats:
+    def origin_m(self, what: str | None, x_m: float, y_m: float, z_m: float) -> Floats:
         """The x and y that a panel or a server looks from. Refuses one that is inside a building."""
         return self.solids.outside(what, x_m, y_m, z_m) if self.solids else np.array([x_m, y_m])
 

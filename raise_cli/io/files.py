@@ -135,10 +135,6 @@ def check_writes(outputs: Iterable[Path | None], inputs: Iterable[Path | None]) 
                 )
 
 
-def check_output(path: Path, *inputs: Path | None) -> None:
-    check_writes([path], inputs)
-
-
 def _same_file(one: Path, other: Path) -> bool:
     try:
         return one.samefile(other)

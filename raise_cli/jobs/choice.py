@@ -8,9 +8,9 @@ from raise_cli.errors import InputError
 from raise_cli.jobs.equipment import Equipment, OnePanel
 from raise_cli.study.options import check_servers
 from raise_cli.study.steps.advice import warn_of_settings
-from raise_cli.study.steps.inputs import remark_on_inputs
 from raise_cli.study.stored.plan import Plan, load_plan
 from raise_cli.study.street import Street, checked_placement, mount_named
+from raise_cli.study.surroundings import surroundings_of
 from raise_cli.traffic.source import load_traffic
 from raise_cli.traffic.trace import Trace
 
@@ -32,8 +32,8 @@ def equipment_of(config: Config, choice: Choice, trace: Trace | None, shared: bo
 
     def street() -> Street:
         warn_of_settings(config)
-        remark_on_inputs(config, traffic := trace or load_traffic(config))
-        return Street(config, traffic, threads=threads)
+        traffic = trace or load_traffic(config)
+        return Street(config, traffic, surroundings_of(config, traffic).town, threads)
 
     altitude_m, tilt_deg, azimuth_deg, site, plan = choice
     placed = any(value is not None for value in (altitude_m, tilt_deg, azimuth_deg, site))

@@ -22,6 +22,7 @@ from raise_cli.study.steps.picture import evenly_spaced
 from raise_cli.study.steps.worth import served_directly
 from raise_cli.study.stored.result import Designed
 from raise_cli.study.street import Street, checked_placement, mount_named
+from raise_cli.study.surroundings import surroundings_of
 from raise_cli.traffic.area import from_area_frame, to_area_frame
 from raise_cli.traffic.source import load_traffic
 
@@ -84,7 +85,8 @@ class Phasing:
         warn_of_settings(config)
         self._mount, self._bits = mount_named(config.ris, site), bits
         self._placement = checked_placement(self._mount, altitude_m, tilt_deg, azimuth_deg)
-        street = Street(config, load_traffic(config), threads=threads)
+        trace = load_traffic(config)
+        street = Street(config, trace, surroundings_of(config, trace).town, threads)
         self._area, self._scene = config.area, street.seen_from(self._mount)
         self._direct = served_directly(street) if config.radio.has_direct_links else None
         self._design = Design(Evaluator(self._scene, threads), self._placement, bits)

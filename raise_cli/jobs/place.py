@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 from raise_cli.config.ris import Mount
 from raise_cli.config.schema import Config
 from raise_cli.engine.evaluator import Evaluator
+from raise_cli.errors import InputError
 from raise_cli.feedback import collected_remarks
 from raise_cli.model.placement import Box, Placement, box_of
 from raise_cli.search.registry import method_names
@@ -16,17 +17,17 @@ from raise_cli.study.options import Options
 from raise_cli.study.statistics.holdout import hold_out
 from raise_cli.study.steps.advice import spectrum_mhz, warn_of_bounds, warn_of_near_field, warn_of_settings
 from raise_cli.study.steps.diagnosis import diagnose, limits_of_direct_links
-from raise_cli.study.steps.inputs import remark_on_inputs
 from raise_cli.study.steps.picture import evenly_spaced, picture_of
 from raise_cli.study.steps.ranking import Run, search
 from raise_cli.study.steps.worth import Worth
 from raise_cli.study.stored.base import Surface, versions
 from raise_cli.study.stored.result import Designed, Holdout, MethodResult, Result, Rounded, Tolerance
 from raise_cli.study.street import Street
+from raise_cli.study.surroundings import Surroundings, surroundings_of
 from raise_cli.traffic.trace import Trace
 
 if TYPE_CHECKING:
-    from raise_cli.buildings.town import Town
+    from raise_cli.sites.land import Land
 
 _KEPT = 0.99
 
@@ -73,20 +74,20 @@ def run_placement(
     names: list[str],
     options: Options,
     trace: Trace | None,
-    town: "Town | None",
+    surroundings: Surroundings | None,
     picture: bool,
     threads: int | None,
 ) -> Result:
-    """`place`, for callers that may have read the buildings already."""
+    """`place`, for callers that may have read the surroundings already."""
     options.check(config, names)
     options = options._replace(surface=(surface := options.surface_for(config.radio)))
     with collected_remarks() as remarks:
         warn_of_settings(config)
         trace, unseen, source = hold_out(config, trace, options.holdout)
-        remark_on_inputs(config, trace)
+        town, land = surroundings or surroundings_of(config, trace, bool(config.ris.sites))
         street = Street(config, trace, town, threads)
         judge = _Judge(street, options, unseen, source)
-        worth, boxes = judge.worth, {mount: box_of(mount, options.optimize_azimuth) for mount in config.ris.mounts}
+        worth, boxes = judge.worth, {mount: box_of(mount, options.optimize_azimuth) for mount in _mounts(street, land)}
         runs = search(street, boxes, names, options, worth.floor)
         placed = any(run.winner[1].served > run.floor for run in runs)
         result = Result(
@@ -109,6 +110,16 @@ def run_placement(
         shown = outcome.placement, greedy, entries[chosen].rounded
         drawn = picture_of(street, mount, worth.evaluator(mount), *shown) if picture else None
     return result.model_copy(update={"results": entries, **remarks._asdict(), "picture": drawn})
+
+
+def _mounts(street: Street, land: "Land | None") -> list[Mount]:
+    """A site inside a building is refused before the work, and one on other forbidden ground gets a warning."""
+    ris = street.config.ris
+    for mount in ris.mounts:
+        street.origin_m(mount)
+    if not (mounts := land.allowed_mounts(ris) if land and ris.sites else ris.mounts):
+        raise InputError("Every one of ris.sites is in plan.keep_out. Add a site outside it.")
+    return mounts
 
 
 def _diagnosis(street: Street, boxes: dict[Mount, Box], runs: list[Run], time_limit_s: float | None) -> str:

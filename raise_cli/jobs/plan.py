@@ -4,7 +4,6 @@ from contextlib import nullcontext
 
 import numpy as np
 
-from raise_cli.buildings.town import Town
 from raise_cli.config.document import Document
 from raise_cli.config.plan import Planning
 from raise_cli.config.schema import Config
@@ -23,11 +22,11 @@ from raise_cli.planning.scoring import Score, mounted, score_plan
 from raise_cli.planning.watch import Watch
 from raise_cli.study.statistics.holdout import hold_out
 from raise_cli.study.steps.advice import spectrum_mhz, warn_of_settings
-from raise_cli.study.steps.inputs import remark_on_inputs
 from raise_cli.study.stored.base import versions
 from raise_cli.study.stored.plan import Plan, Searched
 from raise_cli.study.stored.result import Holdout
-from raise_cli.study.street import Street, town_of
+from raise_cli.study.street import Street
+from raise_cli.study.surroundings import Surroundings, surroundings_of
 from raise_cli.traffic.frame import frame_of
 from raise_cli.traffic.trace import Trace
 
@@ -75,21 +74,21 @@ def run_plan(
     config: Config,
     options: PlanOptions,
     trace: Trace | None,
-    town: Town | None,
+    surroundings: Surroundings | None,
     picture: bool,
     threads: int | None,
     interruptible: bool = False,
 ) -> Plan:
-    """`plan`, for callers that may have read the buildings already. Unless `interruptible`, Ctrl-C ends the job."""
+    """`plan`, for callers that may have read the surroundings already. Unless `interruptible`, Ctrl-C ends the job."""
     options.check(config)
     with collected_remarks() as remarks:
         warn_of_settings(config)
         trace, unseen, source = hold_out(config, trace, options.holdout)
-        remark_on_inputs(config, trace)
-        town, allowance = town or town_of(config, trace), allowance_of(config.plan)
+        (town, land), allowance = surroundings or surroundings_of(config, trace, True), allowance_of(config.plan)
+        assert land
         load_kernels()
         watch = Watch()
-        district = district_of(config, trace, town, allowance, threads)
+        district = district_of(config, trace, land, allowance, threads)
         catalogue = district.catalogue(allowance)
         searched = {
             "panel_sites": len(district.sites.names),
@@ -101,7 +100,8 @@ def run_plan(
         with watch.hearing_ctrl_c() if interruptible else nullcontext():
             decision = decide(catalogue, district.existing, allowance, options, watch, threads)
         score, instances, frame = _score(district, catalogue, decision), trace.instances, frame_of(config.area, trace)
-        servers, panels = stored_items(score, district.existing, decision.adds / instances, district.ground, frame)
+        names = [district.server_sites[item] for item in decision.plan.items if item < catalogue.servers]
+        servers, panels = stored_items(score, names, decision.adds / instances, district.ground, frame)
         result = Plan(
             kind="plan",
             throughput=score.series.mean(),

@@ -4,7 +4,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from raise_cli.arrays import Floats, Ints
+from raise_cli.arrays import Floats, Ints, cross
 from raise_cli.model.demand import Demand
 
 #: A segment that comes no deeper than this into a vehicle's box only touches it.
@@ -21,8 +21,8 @@ def over_walls(walls: Floats, origin_m: Floats, points_m: Floats) -> Floats:
     for index, point_m in enumerate(points_m):
         ray = point_m[:2] - origin_m
         with np.errstate(divide="ignore", invalid="ignore"):
-            way = _cross(starts, ends - starts) / _cross(ray, ends - starts)  # the part of the way to the point
-        crossed = (_cross(ray, starts) * _cross(ray, ends) <= 0) & (way > 0) & (way < 1)
+            way = cross(starts, ends - starts) / cross(ray, ends - starts)  # the part of the way to the point
+        crossed = (cross(ray, starts) * cross(ray, ends) <= 0) & (way > 0) & (way < 1)
         least_m[index] = _altitude(walls[crossed, 4], point_m[2], way[crossed]).max(initial=-np.inf)
     return least_m
 
@@ -55,7 +55,3 @@ def _altitude(top_m: Floats, z_m: float, way: Floats) -> Floats:
     """From where a line to a point at `z_m` is as high as `top_m`, a part of the way along."""
     with np.errstate(divide="ignore", invalid="ignore"):
         return z_m + np.where(top_m == z_m, 0, (top_m - z_m) / (1 - way))
-
-
-def _cross(a: Floats, b: Floats) -> Floats:
-    return a[..., 0] * b[..., 1] - a[..., 1] * b[..., 0]

@@ -114,8 +114,7 @@ def catalogue_of(street: Street, sites: Sites, origins_m: Floats, beams: int, ch
 
 
 def _server_origins_m(street: Street) -> Floats:
-    places = enumerate(street.servers_m.tolist())
-    return np.array([street.sightlines.origin_m(f"Server {at}", x_m, y_m, z_m) for at, (x_m, y_m, z_m) in places])
+    return np.array([street.sightlines.origin_m(None, *server_m) for server_m in street.servers_m.tolist()])
 
 
 def _reflections(setting: Setting, grid: Grid, threads: int) -> list[tuple[Ints, Tasks]]:

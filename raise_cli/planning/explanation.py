@@ -9,10 +9,13 @@ from raise_cli.planning.district import District
 def scope_of(district: District, allowance: Allowance) -> str:
     config, sites, limits = district.street.config, len(district.street.servers_m) - district.existing, []
     if allowance.servers:
-        origin = "listed" if config.plan.server_sites_m else "proposed"
+        origin = "listed" if config.plan.server_sites_m or config.plan.server_sites else "proposed"
         limits.append(f"up to {_some(min(allowance.servers, sites), 'new server')} at {_some(sites, f'{origin} site')}")
     if allowance.panels:
-        sites, origin = len(district.sites.names), "listed" if config.ris.sites else "proposed"
+        sites, origin = (
+            len(district.sites.names),
+            "listed" if config.ris.sites or config.plan.panel_sites else "proposed",
+        )
         where = f"{_some(sites, f'{origin} site')}, in the heights and orientations tried there"
         limits.append(f"up to {_some(min(allowance.panels, sites), 'panel')} at {where}")
     budget = "" if allowance.budget is None else f", within a budget of {float(allowance.budget):,.15g}"

@@ -13,9 +13,9 @@ from raise_cli.traffic.trace import Georeference
 
 
 def stored_items(
-    score: Score, existing: int, adds: Floats, ground: Ground, frame: Georeference | None
+    score: Score, names: list[str | None], adds: Floats, ground: Ground, frame: Georeference | None
 ) -> tuple[list[PlannedServer], list[PlannedPanel]]:
-    """`adds` has an entry for each server, and then for each panel."""
+    """`names` has the site of each new server. `adds` has an entry for each server, and then for each panel."""
     street, settings = score.street, score.street.config.plan
     servers, seats, through = len(street.servers_m), score.seats, score.through
     loads = [
@@ -29,9 +29,10 @@ def stored_items(
 
     stored_servers = [
         PlannedServer(
-            **common(index, x_m, y_m, settings.server_cost * (index >= existing)),
+            **common(index, x_m, y_m, settings.server_cost if names[index] else 0.0),
             z_m=z_m,
-            new=index >= existing,
+            new=bool(names[index]),
+            site=names[index],
             capacity=int(street.capacities[index]),
         )
         for index, (x_m, y_m, z_m) in enumerate(street.servers_m.tolist())

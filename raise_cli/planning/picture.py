@@ -3,9 +3,8 @@
 import numpy as np
 import shapely
 
-from raise_cli.arrays import Bools, Floats, common_lines_deg
+from raise_cli.arrays import Bools, Floats, common_lines_deg, cubes
 from raise_cli.buildings.town import Town
-from raise_cli.planning.lanes import cubes
 from raise_cli.planning.scoring import Score
 from raise_cli.study.stored.plan import Building, District, Roads
 from raise_cli.traffic.area import corners

@@ -54,13 +54,14 @@ def plan_servers(plan: Plan) -> Section:
     columns = {
         "Server": [str(index) for index in range(len(servers))],
         "Status": ["new" if server.new else "existing" for server in servers],
+        "Site": [server.site or "" for server in servers],
         **_places(servers),
         "z (m)": [exactly(server.z_m) for server in servers],
         "Capacity": [str(server.capacity) for server in servers],
         **_worth(servers),
     }
     note = "An item adds what the plan would lose without it, in tasks per instance. A server takes its panels along."
-    return Section("Servers", [note], tables=[table_of(columns, ("Status",))]) if servers else Section("Servers")
+    return Section("Servers", [note], tables=[table_of(columns, ("Status", "Site"))]) if servers else Section("Servers")
 
 
 def plan_panels(plan: Plan) -> Section:

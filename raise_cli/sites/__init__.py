@@ -1,1 +1,1 @@
-"""Where equipment may stand."""
+"""Where servers and panels may stand: what is on the ground, the user's lists, and proposed sites."""

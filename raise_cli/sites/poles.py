@@ -8,10 +8,10 @@ from typing import NamedTuple, cast
 
 import numpy as np
 
-from raise_cli.arrays import Floats
+from raise_cli.arrays import Floats, Ints
 from raise_cli.buildings.frames import move_into_scene, scene_frame
 from raise_cli.buildings.outline import Drawing, Outline
-from raise_cli.buildings.tags import _length_m
+from raise_cli.buildings.tags import length_m
 from raise_cli.config import limits
 from raise_cli.config.area import Area
 from raise_cli.errors import InputError, quoted
@@ -45,6 +45,9 @@ class Poles(NamedTuple):
     names: list[str]  # unique, never empty
     at_m: Floats  # x and y in the scene's metres
     heights_m: Floats  # above the ground; NaN where the list gives none
+
+    def take(self, chosen: Ints) -> "Poles":
+        return Poles([self.names[index] for index in chosen], self.at_m[chosen], self.heights_m[chosen])
 
 
 def read_poles(path: Path, area: Area, traffic_frame: Georeference | None) -> Poles:
@@ -177,7 +180,7 @@ def _heights_m(table: PoleTable, rows: list[int]) -> Floats:
         if not re.search("[1-9]", text):
             continue
         number, unit = cast(re.Match[str], re.fullmatch(r"(?s)(.*?)(cm|mm)?", text[:100])).groups()
-        height_m = _length_m(number)
+        height_m = length_m(number)
         if re.fullmatch(r"[\d.,\s]+", number):
             unit = unit or title.unit or next((one[row].lower() for one in units if one[row].lower() in _UNITS_M), "")
             height_m *= _UNITS_M.get(unit, 1)

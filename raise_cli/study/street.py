@@ -46,14 +46,14 @@ class Street:
                 f"There are {links:,} vehicle-server links, and the limit is {limits.LINKS:,}. "
                 "Use fewer instances or fewer servers."
             )
-        self.town = town or town_of(config, trace)
+        self.town = town
         sites_m = np.array([(mount.x_m, mount.y_m) for mount in config.ris.mounts])
         self._equip(servers_m, np.array(config.servers.capacities, dtype=np.int64), sites_m, len(servers_m))
 
-    def equipped(self, servers_m: Floats, capacities: Ints, sites_m: Floats, built: int | None = None) -> "Street":
+    def equipped(self, servers_m: Floats, capacities: Ints, sites_m: Floats, built: int = 0) -> "Street":
         """The same demand with other servers and sites. Servers after the first `built` are only server sites."""
         other = self._copy("direct", "reaches")
-        other._equip(servers_m, capacities, sites_m, len(servers_m) if built is None else built)
+        other._equip(servers_m, capacities, sites_m, built)
         return other
 
     def with_servers(self, kept: Ints) -> "Street":
@@ -88,7 +88,7 @@ class Street:
         self.servers_m, self.capacities, self.sightlines = servers_m, capacities, Sightlines(self.demand, solids)
         self._server_ends_m = servers_m.copy()  # moved onto the wall, where one is barely inside it
         for index, server_m in enumerate(servers_m if solids else []):
-            name = f"Server {index}" if index < built else f"plan.server_sites_m[{index - built}]"
+            name = f"Server {index}" if index < built else None
             self._server_ends_m[index, :2] = self.sightlines.origin_m(name, *server_m)
 
     @cached_property
@@ -170,15 +170,6 @@ def _demand_of(config: Config, trace: Trace, radio: RadioModel) -> Demand:
     if radio.roof_antennas and trace.height_m is not None:
         antennas_m = np.fmax(antennas_m, trace.height_m[row])
     return build_demand(trace, row, upload, config.radio.cell_length_m, antennas_m, radio.nlos_factor)
-
-
-def town_of(config: Config, trace: Trace) -> "Town | None":
-    """The config's buildings, in the frame of the trace."""
-    if not config.buildings.file:
-        return None
-    from raise_cli.buildings.town import load_town
-
-    return load_town(config.buildings.file, config.buildings, config.area, trace.georeference, trace)
 
 
 def mount_named(ris: Ris, name: str | None) -> Mount:

@@ -4,14 +4,16 @@ from typing import Any
 
 import numpy as np
 
-from raise_cli.buildings.town import load_town
 from raise_cli.config.area import Area
 from raise_cli.config.schema import Config
 from raise_cli.errors import InputError
 from raise_cli.feedback import log
 from raise_cli.model.scene import server_positions
+from raise_cli.sites.land import AROUND_M
+from raise_cli.sites.proposals import Proposals
+from raise_cli.sites.street import LOWEST_MOUNT_M, on_free_ground, street_sites
+from raise_cli.study.surroundings import surroundings_of
 from raise_cli.survey.overview import Overview, overview_of_file, overview_of_scenario
-from raise_cli.survey.sites import LOWEST_MOUNT_M, Kerb, free_servers, propose_sites
 from raise_cli.survey.stretch import busiest_stretch
 from raise_cli.traffic import geo
 from raise_cli.traffic.area import contains, from_area_frame, on_level, within
@@ -82,7 +84,7 @@ def fit_to_traffic(config: Config, at: tuple[float, float] | None) -> tuple[Sett
 
 def fit_to_slope(config: Config, trace: Trace | None) -> Settings:
     """On a sloping road, servers that are all as high above their own ground as `height_m` is at the centre."""
-    if trace is None or config.servers.positions_m:
+    if trace is None or config.servers.positions_m or not config.servers.count:
         return {}
     ground, servers_m = Ground(within(config.area, trace)), server_positions(config.servers, config.area)
     rise_m = ground.z_m(*servers_m[:, :2].T) - round(float(ground.z_m(config.area.x_m, config.area.y_m)), 1)
@@ -93,25 +95,32 @@ def fit_to_slope(config: Config, trace: Trace | None) -> Settings:
     return {"servers.positions_m": servers_m.round(2).tolist()}
 
 
-def fit_to_buildings(config: Config, trace: Trace | None, pole_height_m: float) -> Settings:
-    """Servers clear of the buildings, and the sites to choose from."""
-    if not config.buildings.file:
+def fit_to_land(config: Config, trace: Trace | None, pole_height_m: float, own_servers: bool) -> Settings:
+    """The servers and the panel on free ground and, among buildings, the sites to choose from."""
+    if not (trace or config.buildings.file):
         return {}
-    trace = trace or load_traffic(config)
-    town = load_town(config.buildings.file, config.buildings, config.area, trace.georeference, trace)
-    kerb = Kerb(config.area, town, trace, ground_of(config.area, trace, config.buildings.ground_m))
-    servers_m = free_servers(kerb, server_positions(config.servers, config.area))
-    sites = propose_sites(kerb, servers_m, pole_height_m)
-    if not sites:
+    trace, area = trace or load_traffic(config), config.area
+    land, ground = surroundings_of(config, trace, True).land, ground_of(area, trace, config.buildings.ground_m)
+    assert land
+    around = within(
+        area.model_copy(update={"length_m": area.length_m + AROUND_M, "width_m": area.width_m + AROUND_M}), trace
+    )
+    proposals, laid_m = Proposals(land, around, area, ground), server_positions(config.servers, area)
+    at_m = laid_m[:, :2] if own_servers else on_free_ground(proposals, laid_m[:, :2], "a server")
+    servers_m = np.column_stack([at_m, laid_m[:, 2] + ground.z_m(*at_m.T) - ground.z_m(*laid_m[:, :2].T)])
+    settings: Settings = {}
+    if land.town or not np.allclose(servers_m, laid_m, atol=0.02, rtol=0):
+        settings["servers.positions_m"] = servers_m.round(2).tolist()
+    if not land.town:
+        x_m, y_m = on_free_ground(proposals, np.array([[config.ris.x_m, config.ris.y_m]]), "the panel")[0].tolist()
+        return settings | {"ris.x_m": x_m, "ris.y_m": y_m}
+    if not (sites := street_sites(proposals, servers_m, pole_height_m)):
         raise InputError("No facade faces this road, and there is no room for a pole. Choose another road with --at.")
     poles = sum(site.name.startswith("pole") for site in sites)
     log.info(
         "Proposed %d sites on facades, and %d on kerbside poles of %g m.", len(sites) - poles, poles, pole_height_m
     )
-    return {
-        "servers.positions_m": servers_m.round(2).tolist(),
-        "ris.sites": [site.model_dump(exclude_none=True) for site in sites],
-    }
+    return settings | {"ris.sites": [site.model_dump(exclude_none=True) for site in sites]}
 
 
 def _street(trace: Trace, asked: Area, at_m: tuple[float, float] | None) -> Area:

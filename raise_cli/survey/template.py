@@ -29,6 +29,8 @@ _EXTRAS: dict[str, tuple[Any, str]] = {
         "positions to rank, in place of x_m and y_m",
     ),
     "servers.positions_m": ([[-25, 12, 6], [25, 12, 6]], "x, y, z of each, in place of count, offset_m and height_m"),
+    "servers.existing": (False, "made up: a plan that may buy servers leaves them out. If they are real, write true."),
+    "area.map": ("city.osm", "its roads, rails and water keep proposed sites off them"),
     "area.z_min_m": (-2, "with z_max_m, keeps one level where a road has a tunnel or a bridge"),
     "area.z_max_m": (2, ""),
     "radio.model": ("physical", "direct links too; `raise init --model physical` sets it up"),

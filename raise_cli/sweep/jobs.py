@@ -1,27 +1,24 @@
 """What a worker does. A job gets all that it needs as arguments and writes nothing to the sweep's folder."""
 
 from collections.abc import Callable
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any, NamedTuple
 
 from raise_cli.config.schema import Config
 from raise_cli.errors import RaiseError
 from raise_cli.feedback import Remarks, collected_remarks
 from raise_cli.planning.options import PlanOptions
 from raise_cli.study.options import Options
-from raise_cli.study.street import town_of
+from raise_cli.study.surroundings import Surroundings, surroundings_of
 from raise_cli.sweep.rows import Answer
 from raise_cli.traffic.source import load_traffic
 from raise_cli.traffic.trace import Trace
-
-if TYPE_CHECKING:
-    from raise_cli.buildings.town import Town
 
 
 class Inputs(NamedTuple):
     """What the points of one group share."""
 
     trace: Trace
-    town: "Town | None"
+    surroundings: Surroundings
     remarks: Remarks
 
 
@@ -37,10 +34,10 @@ def attempt(job: Callable[..., Any], *arguments: Any) -> Any:
         return Failure(str(error) if isinstance(error, RaiseError) else f"{type(error).__name__}: {error}")
 
 
-def gather_inputs(config: Config) -> Inputs:
+def gather_inputs(config: Config, with_land: bool) -> Inputs:
     with collected_remarks() as remarks:
         trace = load_traffic(config)
-        return Inputs(trace, town_of(config, trace), remarks)
+        return Inputs(trace, surroundings_of(config, trace, with_land), remarks)
 
 
 def solve(
@@ -51,8 +48,8 @@ def solve(
 
     answer: Answer
     if isinstance(options, PlanOptions):
-        answer = run_plan(config, options, inputs.trace, inputs.town, picture, threads)
+        answer = run_plan(config, options, inputs.trace, inputs.surroundings, picture, threads)
     else:
-        answer = run_placement(config, methods, options, inputs.trace, inputs.town, picture, threads)
+        answer = run_placement(config, methods, options, inputs.trace, inputs.surroundings, picture, threads)
     warnings, caveats = inputs.remarks
     return answer.model_copy(update={"warnings": warnings + answer.warnings, "caveats": caveats + answer.caveats})

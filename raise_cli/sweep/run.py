@@ -7,8 +7,10 @@ from concurrent.futures import FIRST_COMPLETED, CancelledError, Future, wait
 from contextlib import suppress
 from typing import Any, NamedTuple
 
+from raise_cli.config.load import named_files
 from raise_cli.errors import RaiseError
 from raise_cli.feedback import log, progress
+from raise_cli.planning.options import PlanOptions
 from raise_cli.sweep.folder import Sweep
 from raise_cli.sweep.jobs import Failure, Inputs, attempt, gather_inputs, solve
 from raise_cli.sweep.pools import Pool
@@ -51,7 +53,9 @@ class _Runner:
         groups: dict[object, list[Point]] = {}
         for point in points:
             config = point.config  # the radio model decides whether simulated vehicles keep their sizes
-            groups.setdefault((config.traffic, config.area, config.buildings, config.radio.model), []).append(point)
+            files = config.plan.keep_out, config.plan.server_sites, config.plan.panel_sites
+            key = config.traffic, config.area, config.buildings, config.radio.model, bool(config.ris.sites), files
+            groups.setdefault(key, []).append(point)
         self._queue.extend(map(_Job, groups.values()))
         running: dict[Future[Any], _Job] = {}
         written = time.monotonic()
@@ -77,10 +81,11 @@ class _Runner:
             return pool.submit(
                 attempt, solve, config, schedule.methods, schedule.options, job.inputs, point.first_seed, pool.threads
             )
-        if pool.sees_files or not (config.traffic.trace or config.traffic.sumo_config or config.buildings.file):
-            return pool.submit(attempt, gather_inputs, config)
+        with_land = isinstance(schedule.options, PlanOptions) or bool(config.ris.sites)
+        if pool.sees_files or not named_files(config.model_dump()):
+            return pool.submit(attempt, gather_inputs, config, with_land)
         here: Future[Any] = Future()
-        here.set_result(attempt(gather_inputs, config))
+        here.set_result(attempt(gather_inputs, config, with_land))
         return here
 
     def _finish(self, job: _Job, future: "Future[Any]") -> None:

@@ -66,7 +66,11 @@ def _scenario_traffic(path: Path, config: Config) -> Trace:
         lambda: simulate_scenario(read_scenario(path), traffic, config.area),
     )
     if trace.instances < traffic.instances:
-        log.warning("%s ends after %d of the %d instances asked for.", path.name, trace.instances, traffic.instances)
+        log.warning(
+            "%s ends after %d of the %d instances asked for. Lower traffic.instances or traffic.interval_s, or raise "
+            "the end of the scenario and of its flows.",
+            *(path.name, trace.instances, traffic.instances),
+        )
     return trace
 
 
@@ -85,6 +89,6 @@ def _road_traffic(config: Config) -> Trace:
 
 def _key(config: Config, settings: set[str], inputs: list[Any]) -> str:
     """A digest of every setting and input that a simulation depends on."""
-    area = config.area.model_dump(exclude={"lon_deg", "lat_deg", "projection"})
+    area = config.area.model_dump(exclude={"lon_deg", "lat_deg", "projection", "map"})
     traffic = config.traffic.model_dump(include=settings)
     return digest_of([_SIMULATION, version("eclipse-sumo"), traffic, area, inputs])

@@ -20,7 +20,15 @@ def layout_of(source: Plan | Result) -> Layout:
 
 def _of_plan(plan: Plan) -> Layout:
     items = [
-        replace(_item(server), kind="server", number=index, z_m=server.z_m, new=server.new, capacity=server.capacity)
+        replace(
+            _item(server),
+            kind="server",
+            number=index,
+            z_m=server.z_m,
+            new=server.new,
+            capacity=server.capacity,
+            site=server.site,
+        )
         for index, server in enumerate(plan.servers)
     ]
     for index, panel in enumerate(plan.panels):

@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 
 from raise_cli.config.schema import Config
-from raise_cli.errors import InputError, quoted
+from raise_cli.errors import quoted
 from raise_cli.feedback import caveat, log
 from raise_cli.traffic.trace import Trace
 
@@ -22,14 +22,11 @@ _NAMED = 3
 
 
 def remark_on_inputs(config: Config, trace: Trace) -> None:
-    if config.traffic.trace or not (path := config.traffic.sumo_config):
+    if not config.traffic.sumo_config:
         return
-    from raise_cli.traffic.sumo.scenario import read_scenario
+    from raise_cli.traffic.sumo.scenario import scenario_files
 
-    try:
-        files = read_scenario(path).files
-    except InputError:  # the caller brought the trace, and needs no scenario
-        return
+    files = scenario_files(config.traffic)
     heads = [_head(file) for file in files.get("route-files", [])]
     if any(f"<!-- {SYNTHETIC}" in head for head in heads):
         rates = [_RATE.search(flow) for head in heads for flow in _FLOW.findall(head)]

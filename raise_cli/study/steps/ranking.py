@@ -81,8 +81,6 @@ class Run:
 def search(street: Street, boxes: dict[Mount, Box], methods: list[str], options: Options, floor: int = 0) -> list[Run]:
     """Run each method at each site. A time limit is shared out among the sites that remain."""
     runs, shared = [Run(name, floor=floor) for name in methods], options.surface == "shared"
-    for mount in boxes:
-        street.origin_m(mount)  # a site inside a building is refused before the work
     with progress("Searching", len(boxes) * len(runs) if len(boxes) * len(runs) > 1 else 0) as advance:
         for done, (mount, box) in enumerate(boxes.items()):
             near = Evaluator(street.within_reach(mount), street.threads, shared)

@@ -1,23 +1,22 @@
 """The work of `raise init --osm`."""
 
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
 
 from raise_cli.buildings.credit import OSM_CREDIT
-from raise_cli.buildings.formats import is_osm
+from raise_cli.buildings.formats import opened_map
 from raise_cli.buildings.osm import buildings_in
-from raise_cli.buildings.osmfile import OsmFile, opened_osm
-from raise_cli.buildings.town import load_town
+from raise_cli.buildings.osmfile import OsmFile
 from raise_cli.config.schema import Config, changed
 from raise_cli.errors import InputError
 from raise_cli.feedback import log
 from raise_cli.io.files import write_text
-from raise_cli.io.textstream import open_content
-from raise_cli.study.steps.inputs import remark_on_inputs, synthetic_words
+from raise_cli.sites.extract import extract_of
+from raise_cli.study.steps.inputs import synthetic_words
+from raise_cli.study.surroundings import surroundings_of
 from raise_cli.survey.osm import fit
 from raise_cli.survey.osm.box import Box
 from raise_cli.survey.osm.demand import DEMAND, SCENARIO, TRUCK_SHARE
@@ -26,13 +25,13 @@ from raise_cli.survey.osm.given import fit_to_given
 from raise_cli.survey.osm.roads import read_roads, stated_box
 from raise_cli.survey.osm.side import driving_side
 from raise_cli.survey.osm.synthetic import make_scenario
-from raise_cli.survey.osm.writing import write_buildings
+from raise_cli.survey.osm.writing import write_buildings, write_extract
 from raise_cli.survey.propose import Settings
 from raise_cli.survey.template import district_text
 from raise_cli.traffic.sumo.process import scratch_folder
 from raise_cli.traffic.trace import Trace
 
-_BUILDINGS = "buildings.geojson"
+_BUILDINGS, _MAP = "buildings.geojson", "map.osm"
 _AROUND_M = 250  # buildings this near the district are kept, since hops and sites may leave it
 _START: Settings = {"traffic.instances": fit.INSTANCES, "servers.capacity": fit.CAPACITY, "servers.positions_m": []}
 #: What belongs to one place, and so is never carried over from --config.
@@ -70,13 +69,15 @@ def write_district(request: Request, settle: Settle, written: set[str], out: Pat
 
     with scratch_folder() as made:
         fitted, trace, remarks = (_from_traffic if request.own_traffic else _from_roads)(request, settled, made)
-        fitted |= {"task.probability": fit.task_probability(trace), "buildings.file": made / _BUILDINGS}
+        fitted |= {
+            "task.probability": fit.task_probability(trace),
+            "buildings.file": made / _BUILDINGS,
+            "area.map": made / _MAP,
+        }
         config = settled(fitted)
-        remark_on_inputs(config, trace)
+        surroundings_of(config, trace)  # for its notes
         if advice := remarks[1:]:  # the first has just been said
             log.info("%s", " ".join(advice))
-        if config.buildings.file:
-            load_town(config.buildings.file, config.buildings, config.area, trace.georeference, trace)  # for its notes
         budget = fit.first_budget(config, trace)
         with installed(made, out) as folder:
             moved = {key: folder.absolute() / path.name for key, path in fitted.items() if isinstance(path, Path)}
@@ -86,10 +87,10 @@ def write_district(request: Request, settle: Settle, written: set[str], out: Pat
 
 
 def _from_roads(request: Request, settled: Settle, folder: Path) -> tuple[Settings, Trace, list[str]]:
-    with _opened(request.map) as source:
+    with opened_map(request.map) as source:
         roads = read_roads(source, request.bbox)
         side, evidence = (request.side, None) if request.side else driving_side(source, roads)
-        _cut_buildings(request, source, roads.extent, folder)
+        _cut(request, source, roads.extent, folder)
     if roads.left_out:
         reasons = "; ".join(f"{count:,} {reason}" for reason, count in sorted(roads.left_out.items()))
         log.info("%s: roads left out: %s.", request.map.name, reasons)
@@ -111,32 +112,25 @@ def _from_roads(request: Request, settled: Settle, folder: Path) -> tuple[Settin
 
 
 def _from_traffic(request: Request, settled: Settle, folder: Path) -> tuple[Settings, Trace, list[str]]:
-    with _opened(request.map):
+    with opened_map(request.map):
         pass  # a wrong file is refused before SUMO's long run
     fitted, trace, box = fit_to_given(settled({}), request.map, request.bbox)
-    with _opened(request.map) as source:
-        _cut_buildings(request, source, box, folder)
+    with opened_map(request.map) as source:
+        _cut(request, source, box, folder)
     return fitted, trace, []
 
 
-def _cut_buildings(request: Request, source: OsmFile, box: Box, folder: Path) -> None:
+def _cut(request: Request, source: OsmFile, box: Box, folder: Path) -> None:
+    """Write what the district needs of the map."""
+    window, stated = box.grown(_AROUND_M), stated_box(source)
+    extract = extract_of(source, np.array(window))
+    write_extract(
+        folder / _MAP, extract if stated and stated.meets(box) else extract._replace(bounds_deg=None), request.credit
+    )
     if request.own_buildings:
         return
-    window, stated = box.grown(_AROUND_M), stated_box(source)
     drawing, far = buildings_in(source, np.array(window))
     drawing.bounds_deg = window.cut_to(stated) if stated and stated.meets(box) else window
     if request.own_traffic and far and not drawing.outlines:
         raise InputError(f"{request.map} has no buildings near the traffic, which lies in {box}. Use a map of there.")
     write_buildings(folder / _BUILDINGS, drawing, request.credit)
-
-
-@contextmanager
-def _opened(path: Path) -> Iterator[OsmFile]:
-    with open_content(path) as content:
-        if not is_osm(content):
-            raise InputError(
-                f"{path} is not an OpenStreetMap file. --osm reads .osm, .osm.gz and .osm.pbf. Unpack it if it is "
-                "a .zip or a .bz2, or export the map again."
-            )
-        with opened_osm(content) as source:
-            yield source

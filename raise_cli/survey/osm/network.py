@@ -8,7 +8,7 @@ from xml.etree.ElementTree import Element
 from raise_cli.study.steps.inputs import ROADS
 from raise_cli.survey.osm.roads import KINDS, Node, Roads
 from raise_cli.survey.osm.speeds import warn_of_unread
-from raise_cli.survey.osm.writing import add, write_lines, write_options, write_xml, xml_head
+from raise_cli.survey.osm.writing import add, tagged, write_lines, write_options, write_xml, xml_head
 from raise_cli.traffic.sumo.process import run_tool
 
 NETWORK = "roads.net.xml"
@@ -64,9 +64,9 @@ def _as_osm(roads: Roads) -> Element:
             if node not in numbers:
                 numbers[node] = node.id if node.id and node.id > 0 else next(fresh)
                 point = add(root, "node", id=numbers[node], version=1, lon=f"{node.at[0]:.7f}", lat=f"{node.at[1]:.7f}")
-                _tag(point, {"highway": "traffic_signals"} if node.id in roads.signals else {})
+                tagged(point, {"highway": "traffic_signals"} if node.id in roads.signals else {})
             add(way, "nd", ref=numbers[node])
-        _tag(way, road.tags)
+        tagged(way, road.tags)
     root.extend(ways)
     vias = {node.id: number for node, number in numbers.items()}
     for turn in roads.restrictions:
@@ -76,10 +76,5 @@ def _as_osm(roads: Roads) -> Element:
             add(relation, "member", type="way", ref=start[0], role="from")
             add(relation, "member", type="node", ref=vias[turn.via], role="via")
             add(relation, "member", type="way", ref=end[0], role="to")
-            _tag(relation, {"type": "restriction", "restriction": turn.kind})
+            tagged(relation, {"type": "restriction", "restriction": turn.kind})
     return root
-
-
-def _tag(element: Element, tags: dict[str, str]) -> None:
-    for key, value in tags.items():
-        add(element, "tag", k=key, v=value)

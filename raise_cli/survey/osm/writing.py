@@ -1,6 +1,7 @@
 """The files of a district, each of which credits the map."""
 
 import json
+import math
 from collections.abc import Mapping
 from pathlib import Path
 from xml.etree import ElementTree
@@ -11,6 +12,8 @@ import shapely
 from raise_cli.arrays import Floats
 from raise_cli.buildings.gaps import INCOMPLETE
 from raise_cli.buildings.outline import Drawing, Outline
+from raise_cli.errors import printable
+from raise_cli.sites.extract import Extract
 
 
 def add(parent: Element, tag: str, /, **attributes: object) -> Element:
@@ -44,6 +47,33 @@ def write_options(path: Path, options: Mapping[str, object], credit: str) -> Non
     for option, value in options.items():
         add(root, option, value=value)
     write_xml(path, root, credit)
+
+
+def write_extract(path: Path, extract: Extract, credit: str) -> None:
+    """As OpenStreetMap XML. A node that the map lacks is still named by its ways."""
+    root, nodes = Element("osm", version="0.6"), {number: (lon, lat, tags) for number, lon, lat, tags in extract.poles}
+    if extract.bounds_deg:
+        add(root, "bounds", **dict(zip(("minlon", "minlat", "maxlon", "maxlat"), extract.bounds_deg, strict=True)))
+    for way in extract.ways:
+        for number, (lon, lat) in zip(way.nodes, way.points_deg.tolist(), strict=True):
+            if not math.isnan(lon):
+                nodes.setdefault(number, (lon, lat, {}))
+    for number, (lon, lat, tags) in sorted(nodes.items()):
+        tagged(add(root, "node", id=number, version=1, lon=f"{lon:.7f}", lat=f"{lat:.7f}"), tags)
+    for way in extract.ways:
+        element = add(root, "way", id=way.id, version=1)
+        element.extend(Element("nd", ref=str(number)) for number in way.nodes)
+        tagged(element, way.tags)
+    for number, ways in extract.waters.items():
+        element = add(root, "relation", id=number, version=1)
+        element.extend(Element("member", type="way", ref=str(way), role="") for way in ways)
+        tagged(element, {"type": "multipolygon", "natural": "water"})
+    write_lines(path, root, credit)
+
+
+def tagged(element: Element, tags: Mapping[str, str]) -> None:
+    for key, value in tags.items():
+        add(element, "tag", k=printable(key), v=printable(value))
 
 
 def write_buildings(path: Path, drawing: Drawing, credit: str) -> None:

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
@@ -146,3 +146,10 @@ def _configuration(scenario: Scenario, stage: Stage) -> "ElementTree.ElementTree
     root = ElementTree.Element("configuration")
     root.extend(ElementTree.Element(option, value=value) for option, value in options.items())
     return ElementTree.ElementTree(root)
+
+
+def scenario_files(traffic: Traffic) -> dict[str, list[Path]]:
+    """Those of the config's scenario, by option. A caller who brings the trace needs no scenario that runs."""
+    with suppress(InputError):
+        return read_scenario(traffic.sumo_config).files if traffic.sumo_config else {}
+    return {}
