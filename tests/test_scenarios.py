@@ -300,6 +300,34 @@ def test_backlog_teleports_and_parked_vehicles_are_told_from_the_cache_too(caplo
     assert caplog.record_tuples == told
 
 
+@pytest.mark.parametrize(
+    ("options", "interval_s"),
+    [
+        ('<begin value="0:00:00.5"/><step-length value="0.25"/>', 5),
+        ('<device.fcd.period value="7"/><device.fcd.probability value="0"/>', 2.5),
+    ],
+)
+def test_every_sampled_step_is_written_whatever_the_clock_and_the_fcd_options(options, interval_s):
+    trace = traffic(write(BASE + options), {"traffic.interval_s": interval_s})
+    assert_as_plain_sumo(trace, write(BASE if "fcd" in options else BASE + options))
+
+
+def test_a_vehicle_is_parked_only_during_its_stop(caplog):
+    stops = "".join(
+        f'<stop edge="{edge}" endPos="20" duration="9" parking="true"/>' for edge in ("from_east", "to_west")
+    )
+    routes = f'<routes><trip id="p" depart="0" from="from_east" to="to_west">{stops}</trip></routes>'
+    traffic(write(files={"r.rou.xml": routes}), {"traffic.warmup_s": 0, "traffic.interval_s": 1})
+    assert "parked vehicles: 9 of the 18 vehicle states" in caplog.text
+
+
+@pytest.mark.parametrize("limit", ["raise_cli.config.limits.TRACE_ROWS", "raise_cli.traffic.sumo.run._OUTPUT_GB"])
+def test_what_a_run_gives_has_a_limit(limit, monkeypatch):
+    monkeypatch.setattr(limit, -1)
+    with pytest.raises(InputError, match="vehicle states, the limit"):
+        traffic(write())
+
+
 def test_vehicles_have_the_sizes_of_their_types():
     routes = (
         '<routes><vType id="van" length="6.5" width="2.1" height="2.4"/><vType id="bus" vClass="bus"/>'

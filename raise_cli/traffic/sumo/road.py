@@ -9,7 +9,8 @@ from raise_cli.config.traffic import Traffic
 from raise_cli.errors import InputError
 from raise_cli.io.files import bundled
 from raise_cli.traffic.area import from_area_frame
-from raise_cli.traffic.sumo.process import connected, run_tool, scratch_folder
+from raise_cli.traffic.sumo.process import run_tool, scratch_folder
+from raise_cli.traffic.sumo.run import sampling_options, started
 from raise_cli.traffic.sumo.sampler import sample
 from raise_cli.traffic.trace import Trace
 
@@ -35,11 +36,11 @@ def simulate_road(traffic: Traffic, area: Area) -> Trace:
             *("--route-files", _routes(traffic, folder).name),
             *("--seed", str(traffic.seed), "--step-length", str(STEP_S)),
             *("--max-depart-delay", str(_LONGEST_WAIT_S), "--xml-validation", "never", "--no-warnings"),
+            *sampling_options(traffic, 0, STEP_S),
         ]
-        with connected(arguments, folder) as connection:
-            trace = sample(connection, traffic, Area(length_m=area.length_m, width_m=area.width_m), endless=True)
-            inserted = int(connection.simulation.getParameter("", "stats.vehicles.inserted"))
-            rate = inserted / connection.simulation.getTime()
+        with started(arguments, folder) as run:
+            trace = sample(run, traffic, Area(length_m=area.length_m, width_m=area.width_m), endless=True)
+    rate = run.statistic("vehicles.inserted") / run.end_s
     x_m, y_m = from_area_frame(area, trace.x_m, trace.y_m)
     heading_deg = (trace.heading_deg + area.heading_deg - 90) % 360
     return replace(trace, x_m=x_m, y_m=y_m, heading_deg=heading_deg, arrival_rate_per_s=rate)

@@ -16,12 +16,14 @@ from raise_cli.traffic import geo
 from raise_cli.traffic.store import Entry, file_digest
 from raise_cli.traffic.sumo.health import Health
 from raise_cli.traffic.sumo.options import Role, expanded, read_options, role_of
-from raise_cli.traffic.sumo.process import SumoError, connected, scratch_folder
+from raise_cli.traffic.sumo.process import SumoError, scratch_folder
+from raise_cli.traffic.sumo.run import Run, sampling_options, started
 from raise_cli.traffic.sumo.sampler import sample
 from raise_cli.traffic.sumo.staging import NOWHERE, Stage, included_by, located
 from raise_cli.traffic.trace import Georeference
 
 _CONFIGURATION = "scenario.sumocfg"
+_CLOCK = ("begin", "0"), ("step-length", "1")  # options, with their defaults
 
 
 @dataclass(frozen=True)
@@ -84,15 +86,19 @@ def read_scenario(path: Path) -> Scenario:
 
 
 @contextmanager
-def running(scenario: Scenario, seed: int) -> Iterator[Any]:
-    """Yield a TraCI connection to the scenario, which writes nothing outside a temporary folder."""
+def running(scenario: Scenario, seed: int, traffic: Traffic | None = None) -> Iterator[Run]:
+    """Yield a run of the scenario, which writes nothing outside a temporary folder.
+
+    It is quicker if it is told the `traffic` settings by which it will be sampled.
+    """
     arguments = ["--configuration-file", _CONFIGURATION, "--seed", str(seed), "--random", "false", "--no-warnings"]
+    arguments += _sampling_options(scenario.settings, traffic) if traffic else []
     with scratch_folder() as folder:
         stage = Stage(folder)
         _configuration(scenario, stage).write(folder / _CONFIGURATION, "utf-8")
         try:
-            with connected(arguments, folder) as connection:
-                yield connection
+            with started(arguments, folder) as run:
+                yield run
         except SumoError as error:
             message = stage.with_real_names(str(error)).replace(_CONFIGURATION, scenario.path.name)
             raise InputError(f"{scenario.path}: {message}\nCorrect the scenario so that `sumo -c` runs it.") from error
@@ -100,13 +106,13 @@ def running(scenario: Scenario, seed: int) -> Iterator[Any]:
 
 def simulate_scenario(scenario: Scenario, traffic: Traffic, area: Area) -> Entry:
     """The traffic in the area, and what its user should know of the run."""
-    with running(scenario, traffic.seed) as connection:
-        begin_s, end_s = connection.simulation.getTime(), connection.simulation.getEndTime()
-        health = Health(connection)
-        trace = sample(connection, traffic, area, watch=health.watch)
-        messages = health.messages(trace.vehicles)
-        (west, south), (east, north) = connection.simulation.getNetBoundary()
-        last_s = end_s if end_s >= 0 else connection.simulation.getTime()
+    with running(scenario, traffic.seed, traffic) as run:
+        begin_s, end_s = run.simulation.getTime(), run.simulation.getEndTime()
+        (west, south), (east, north) = run.simulation.getNetBoundary()
+        health = Health(run)
+        trace = sample(run, traffic, area, watch=health.watch)
+        messages = health.messages(trace)
+    last_s = end_s if end_s >= 0 else run.end_s
     if not trace.vehicles:
         problem = (
             "No vehicle lies in the area at the sampled times" if trace.instances else "The warm-up leaves nothing"
@@ -117,6 +123,18 @@ def simulate_scenario(scenario: Scenario, traffic: Traffic, area: Area) -> Entry
             "`raise init --sumo-config` find a busy road."
         )
     return Entry(replace(trace, georeference=scenario.georeference()), messages)
+
+
+def _sampling_options(settings: dict[str, str], traffic: Traffic) -> list[str]:
+    """None where the clock is not known in advance, as a saved state has its own, or where every step is needed."""
+    from sumolib.miscutils import parseTime
+
+    # SUMO follows interpolated positions from step to step only as it writes them.
+    if not settings.keys() & {"load-state", "meso-interpolate-pos"}:
+        with suppress(ValueError, TypeError, OverflowError):  # SUMO will name the fault
+            begin_ms, step_ms = (parseTime(settings.get(*option), 1000) for option in _CLOCK)
+            return sampling_options(traffic, int(begin_ms + 0.5) / 1000, max(int(step_ms + 0.5), 1) / 1000)
+    return []
 
 
 def _files(path: Path, option: str, value: str) -> list[Path]:
@@ -135,9 +153,8 @@ def _files(path: Path, option: str, value: str) -> list[Path]:
 
 
 def _configuration(scenario: Scenario, stage: Stage) -> "ElementTree.ElementTree[ElementTree.Element]":
-    options = scenario.settings | {"device.ssm.file": NOWHERE}  # or else each vehicle with the device opens a file
-    if "meso-interpolate-pos" in options:  # SUMO follows such positions from step to step only for this output
-        options["fcd-output"] = NOWHERE
+    options = {option: value for option, value in scenario.settings.items() if "device.fcd." not in option}
+    options["device.ssm.file"] = NOWHERE  # or else each vehicle with the device opens a file
     for option, files in scenario.files.items():
         if (role := role_of(option)) is not Role.UNREAD:
             options[option] = ",".join(map(stage.add if role is Role.INPUT else stage.link, files))
