@@ -237,6 +237,66 @@ def test_a_file_in_doubt_is_refused_and_the_setting_named_decides(kind):
     assert_drives(read(table_of(header, row), {f"traffic.{key}": value for key, value in settings.items()}))
 
 
+def rows_of(header, state, gap_s, cars=5, steps=30):
+    rows = ((gap_s * step, car, *state(gap_s * step, car)) for step, car in np.ndindex(steps, cars))
+    return table_of(header, tuple, list(rows))
+
+
+def jitter(t, car, metres):
+    return np.random.default_rng([t, car]).normal(0, metres, 2) + np.array([10 + 7 * car, 5])
+
+
+def on_a_ring(t, car):
+    return 300 + 12 * math.sin(t / 2 + car), 12 * math.cos(t / 2 + car), 6
+
+
+#: Files in seconds, metres and compass degrees that look as if they were not.
+AS_THEY_STAND = {
+    "a jam with speeds": rows_of("time,id,x,y,speed", lambda t, car: (7 * car + t / 50, 2, 0.02), 100),
+    "parked": rows_of("time,id,x,y", lambda t, car: jitter(t, car, 0.01).round(2), 30),
+    "parked, to the micrometre": rows_of("time,id,x,y", lambda t, car: jitter(t, car, 0.01).round(6), 30),
+    "one parked": rows_of("time,id,x,y", lambda t, car: jitter(t, car, 0.01).round(2), 30, cars=1),
+    "parked, with noisy speeds": rows_of("time,id,x,y,speed", lambda t, car: (*jitter(t, car, 0.001), 0.6), 60),
+    "parked, with angles": rows_of("time,id,x,y,angle", lambda t, car: (*jitter(t, car, 1), 90), 1),
+    "reversing": rows_of("time,id,x,y,angle", lambda t, car: (300 + 3 * car, -t, 0), 1, steps=8),
+    "a corner between two records": "time,id,x,y,angle\n0,a,300,0,0\n20,a,305,150,90\n",
+}
+
+
+@pytest.mark.parametrize("kind", AS_THEY_STAND)
+def test_a_file_that_is_right_as_it_stands_is_not_converted(kind):
+    trace = read(AS_THEY_STAND[kind])
+    given = np.genfromtxt("trace.dat", delimiter=",", names=True)
+    found = {"time": trace.time_s[trace.instance], "x": trace.x_m, "y": trace.y_m}
+    found |= {"speed": trace.speed_mps, "angle": trace.heading_deg}
+    for name in found.keys() & given.dtype.names:
+        np.testing.assert_allclose(found[name], given[name])
+
+
+#: Such files for which other units are plausible too, and the setting that decides.
+EITHER_WAY = {
+    "a jam": (rows_of("time,id,x,y", lambda t, car: (7 * car + t / 20, 2), 10), "time_unit", "s"),
+    "a long jam": (rows_of("time,id,x,y", lambda t, car: (7 * car + t / 50, 2), 300), "time_unit", "s"),
+    "a ring": (rows_of("time,id,x,y,speed", on_a_ring, 8), "speed_unit", "m/s"),
+    "creeping": (rows_of("time_s,id,x,y", lambda t, car: (7 * car + t / 7000, 2), 30), "coordinates", "metres"),
+}
+
+
+@pytest.mark.parametrize("kind", EITHER_WAY)
+def test_a_file_that_may_be_right_as_it_stands_is_refused_until_a_setting_decides(kind):
+    text, key, value = EITHER_WAY[kind]
+    with pytest.raises(InputError, match=f"traffic.{key}"):
+        read(text)
+    trace = read(text, {f"traffic.{key}": value})
+    last = text.splitlines()[-1].split(",")
+    assert (trace.time_s[-1], trace.x_m[-1]) == (float(last[0]), float(last[2]))
+
+
+def test_degrees_without_speeds_are_found_where_metres_leave_the_vehicles_no_room():
+    trace = read(rows_of("time,id,x,y", lambda t, car: (9 + car / 1000, 49 + t / 11120), 1))
+    np.testing.assert_allclose(trace.speed_mps, 10, rtol=0.01)
+
+
 def test_two_readings_that_fit_alike_are_both_named():
     text = table_of(PLAIN, lambda car: plain(car, speed=1.972 * car.speed), drive(np.arange(20.0)))
     with pytest.raises(InputError, match=r"traffic\.speed_unit=knots, or traffic\.frame_rate_hz=2"):

@@ -9,13 +9,17 @@ from raise_cli.arrays import Floats, turn
 from raise_cli.config.reading import Angles
 from raise_cli.errors import InputError
 from raise_cli.feedback import log
-from raise_cli.traffic.read.motion import FEWEST_MOVES, SLOWEST_MPS, Moves, strides
+from raise_cli.traffic.read.motion import FEWEST_MOVES, JITTER_DEG, SLOWEST_MPS, Moves, strides, usual_turn_deg
 from raise_cli.traffic.read.recording import Recording, Records
 
 _AGREES_DEG = 30
 _MOST, _ABOVE_CHANCE = 0.6, 0.35  # shares of the angles that agree; one in six does by chance
 _CLEARLY_MORE, _CLEARLY_CLOSER_DEG = 0.05, 1.0
-_STRIDE_M = 15.0
+_STRIDE_M = 15.0  # long beside the noise of a position, and short beside a block
+_LEAST_MOVE_M = 0.5
+_JITTER_M, _JITTER_MOVES = 5.0, 4  # the fixes of a parked vehicle stay within either
+_REVERSING_MPS, _REVERSING_M = 2.5, 30.0  # nobody reverses faster, or further
+_EXACT_DEG = 3  # a fit of very few angles may be chance unless it is this close
 _WAYS: dict[Angles, str] = {
     "compass": "clockwise from north",
     "legacy": "anticlockwise from south",
@@ -60,12 +64,10 @@ def compass_of(recording: Recording, records: Records, moves: Moves) -> Compass:
         return usual
     ways = _WAYS if chosen == "auto" else [chosen]
     options = [Compass(way, radians, usual.mirrored) for radians in {False, may_be_radians} for way in ways]
-    joined, middle, _ = strides(records, moves, _STRIDE_M)
-    telling = (joined.distance > 0.5) & ~np.isnan(records["angle"][middle]) & ~(records["speed"][middle] < SLOWEST_MPS)
-    if telling.any():
-        values, travel_deg = records["angle"][middle][telling], joined.heading_deg[telling]
+    values, travel_deg = _under_way(records, moves, usual)
+    if len(values):
         fits = {option: _fit(option.headings(values), travel_deg) for option in options}
-        usual = _best(recording, usual, fits, enough=telling.sum() >= FEWEST_MOVES)
+        usual = _best(recording, usual, fits, enough=len(values) >= FEWEST_MOVES)
     elif may_be_radians and not (recording.from_sumo or layout.name) and (given % 1).any() and np.ptp(given) > 1:
         raise InputError(
             f"{recording.path}: all angles lie within ±2π and no motion checks them, so they could be radians. "
@@ -73,6 +75,26 @@ def compass_of(recording: Recording, records: Records, moves: Moves) -> Compass:
         )
     _announce(recording, usual)
     return usual
+
+
+def _under_way(records: Records, moves: Moves, usual: Compass) -> tuple[Floats, Floats]:
+    """Angles, and the direction of travel at each.
+
+    Left out is whatever makes right angles disagree with it: jitter, reversing, and a turn between two records.
+    """
+    joined, middle, _ = strides(records, moves, _STRIDE_M)
+    least_m = _LEAST_MOVE_M
+    if usual_turn_deg(records, moves) > JITTER_DEG:
+        least_m = max(_JITTER_M, _JITTER_MOVES * float(np.median(moves.distance[moves.distance > 0])))
+    before_deg, heading_deg = (usual.headings(records["angle"][at]) for at in (joined.start, middle))
+    error_deg, turned_deg = abs(turn(joined.heading_deg, heading_deg)), abs(turn(before_deg, heading_deg))
+    turning = (middle == joined.end) & (error_deg >= _AGREES_DEG) & (error_deg <= turned_deg)
+    reversing = (error_deg > 180 - _AGREES_DEG) & (joined.distance < _REVERSING_MPS * joined.seconds)
+    way_m = np.bincount(records["vehicle"][moves.end], moves.distance)
+    reversing &= way_m[records["vehicle"][middle]] < _REVERSING_M
+    telling = (joined.distance > least_m) & ~np.isnan(heading_deg) & ~(records["speed"][middle] < SLOWEST_MPS)
+    telling &= ~turning & ~reversing
+    return records["angle"][middle][telling], joined.heading_deg[telling]
 
 
 def _fit(headings_deg: Floats, travel_deg: Floats) -> _Fit:
@@ -86,9 +108,12 @@ def _best(recording: Recording, usual: Compass, fits: dict[Compass, _Fit], enoug
     first = max([usual, *sumo] if usual in sumo else [usual], key=lambda option: fits[option].share)
     best = max(fits, key=fits.__getitem__)
     more, closer_deg = np.subtract(fits[best], fits[first])
-    if not (more > _CLEARLY_MORE or (best.radians and closer_deg > _CLEARLY_CLOSER_DEG)):
+    if not (
+        more > _CLEARLY_MORE or (best.radians and closer_deg > max(_CLEARLY_CLOSER_DEG, -fits[best].closeness_deg))
+    ):
         best = first
-    if fits[best].share >= _MOST and (enough or best == first or not recording.from_sumo):
+    sure = enough or (best == first if recording.from_sumo else best == usual or -fits[best].closeness_deg < _EXACT_DEG)
+    if fits[best].share >= _MOST and sure:
         return best
     if recording.settings.angles != "auto":
         return usual

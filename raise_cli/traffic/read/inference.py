@@ -8,7 +8,7 @@ from raise_cli.arrays import Floats
 from raise_cli.config.reading import UNITS
 from raise_cli.errors import InputError
 from raise_cli.feedback import log
-from raise_cli.traffic.read.lonlat import in_range, moves_in_degrees
+from raise_cli.traffic.read.lonlat import is_lonlat
 from raise_cli.traffic.read.motion import Moves, moves_of
 from raise_cli.traffic.read.pace import by_pace
 from raise_cli.traffic.read.recording import SIZED_RECORD, Recording, Records
@@ -44,11 +44,8 @@ def units_of(recording: Recording) -> Units:
 
 def _in_lengths(recording: Recording) -> tuple[Records, bool]:
     """The sample, with degrees turned into metres well enough to measure moves. Also whether it had degrees."""
-    records, chosen = recording.sample, recording.settings.coordinates
-    stated = recording.coordinates if chosen == "auto" else chosen
-    if stated == "metres" or not in_range(recording) or not len(records):
-        return records, False
-    if stated == "auto" and not moves_in_degrees(records, moves_of(records, records["step"])):
+    records = recording.sample
+    if not is_lonlat(recording, records, moves_of(records, records["step"])):
         return records, False
     records = records.copy()
     _, first, own = np.unique(records["vehicle"], return_index=True, return_inverse=True)

@@ -12,7 +12,9 @@ USUAL_GAPS = 3.5  # a longer wait between two records is a break in the track
 FEWEST_MOVES = 4  # from which anything is concluded
 SLOWEST_MPS = 0.5  # the positions of a slower vehicle are mostly noise
 _LONGEST_STRIDE = 25  # moves
-_JITTER_DEG = 75  # a greater turn from one move to the next shows that their length is mostly noise
+JITTER_DEG = 75  # a greater turn from one move to the next shows that their length is mostly noise
+STEADY_DEG = 30  # with smaller turns, a move is as long as the way driven, to about 1%
+_FAR_MOVES = 8  # a random walk of a stride's 25 moves gets about 5 far
 _JUMP = 5  # a move is a teleport too if it is this many times as fast as those on both sides,
 _JUMP_MPS = 50  # and faster than this
 _AT_REST_M = 0.02  # less than this may be rounding
@@ -49,7 +51,7 @@ def strides(records: Records, moves: Moves, distance: float) -> tuple[Moves, Int
     """
     usual = np.median(moves.distance[moves.distance > 0]) if moves.distance.any() else distance
     track = np.cumsum(moves.start != np.append(-1, moves.end)[:-1])
-    noisy = usual_turn_deg(records, moves) > _JITTER_DEG
+    noisy = usual_turn_deg(records, moves) > JITTER_DEG
     count = _LONGEST_STRIDE if noisy else int(np.clip(distance // usual, 1, _LONGEST_STRIDE))
     while True:
         first = np.arange(max(len(track) - count + 1, 0))
@@ -72,6 +74,13 @@ def usual_turn_deg(records: Records, moves: Moves) -> float:
     joined = (moves.end[:-1] == moves.start[1:]) & moving[:-1] & moving[1:]
     turns_deg = abs(turn(moves.heading_deg[:-1], moves.heading_deg[1:]))[joined]
     return float(np.median(turns_deg)) if len(turns_deg) else np.nan
+
+
+def go_somewhere(records: Records, moves: Moves) -> bool:
+    """Whether vehicles keep their direction or get many moves far, unlike the fixes of one that is parked."""
+    move = np.median(moves.distance[moves.distance > 0])
+    far = np.median(strides(records, moves, _FAR_MOVES * 3 * move)[0].distance) > _FAR_MOVES * move
+    return bool(far or usual_turn_deg(records, moves) < STEADY_DEG)
 
 
 def _by_vehicle(records: Records, times_s: Floats) -> Ints:

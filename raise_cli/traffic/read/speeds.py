@@ -12,7 +12,7 @@ import numpy as np
 from raise_cli.arrays import Floats, Ints
 from raise_cli.errors import InputError
 from raise_cli.feedback import log
-from raise_cli.traffic.read.motion import FEWEST_MOVES, Moves, strides
+from raise_cli.traffic.read.motion import FEWEST_MOVES, STEADY_DEG, Moves, strides, usual_turn_deg
 from raise_cli.traffic.read.recording import Recording, Records
 from raise_cli.traffic.read.units import FASTEST_MPS, QUEUE_MPS, Units
 
@@ -20,6 +20,9 @@ _RARE_RATES_HZ = (4, 6, 8)
 _STRIDE_M = 40.0
 _FITS, _TELLS_APART, _EXACT = 0.045, 0.015, 0.003  # relative errors; km/h and ft/s differ by 0.093
 _NEAR, _ROUGHLY = 1.35, 2.0  # ratios that precise records, and noisy or sparse ones, can be off by
+_STOPS = 5.0  # the factor by which stops between two records can lower the mean speed
+_STOP_S = 10.0  # between records further apart, a vehicle can stop and start again
+_CONSTANT = 1.05  # such stops would spread the quartiles of the ratio by more than this
 _SETTINGS = "traffic.speed_unit, traffic.length_unit, and traffic.time_unit or traffic.frame_rate_hz"
 
 
@@ -30,6 +33,8 @@ class _Evidence(NamedTuple):
     speed: float  # a typical one
     enough: bool
     precise: bool
+    straight: bool  # from one record to the next, so that a move is as long as the way driven
+    nonstop: bool
 
 
 def _evidence(records: Records, moves: Moves) -> _Evidence | None:
@@ -37,7 +42,10 @@ def _evidence(records: Records, moves: Moves) -> _Evidence | None:
     joined, middle, way = strides(records, moves, _STRIDE_M)
     bent = _distance(records, joined.start, middle) + _distance(records, middle, joined.end)
     telling = bent < 1.01 * joined.distance
-    if telling.sum() < np.count_nonzero(joined.distance) / 5:
+    straight = not usual_turn_deg(records, moves) > 1.5 * STEADY_DEG
+    if telling.sum() >= np.count_nonzero(joined.distance) / 5:
+        straight |= bool((middle != joined.end).any())  # a single move is straight whatever the road
+    else:
         joined, _, way = strides(records, moves, 0)
         telling = joined.distance > 0
     speed = way / joined.seconds
@@ -47,7 +55,9 @@ def _evidence(records: Records, moves: Moves) -> _Evidence | None:
     rise = np.nan_to_num(records["z"][joined.end] - records["z"][joined.start])
     low, ratio, high = np.quantile(way[telling] / np.hypot(joined.distance, rise)[telling], [0.25, 0.5, 0.75])
     enough = np.count_nonzero((records["speed"][moves.end] > 0) & (moves.distance > 0)) >= FEWEST_MOVES
-    return _Evidence(ratio, float(np.median(speed[telling])), bool(enough), bool(enough and high < _NEAR * low))
+    nonstop = bool(np.median(moves.seconds) <= _STOP_S or high < _CONSTANT * low)
+    precise = bool(enough and high < _NEAR * low)
+    return _Evidence(ratio, np.median(speed[telling]), bool(enough), precise, straight, nonstop)
 
 
 def _distance(records: Records, start: Ints, end: Ints) -> Floats:
@@ -58,13 +68,18 @@ def by_speeds(recording: Recording, records: Records, moves: Moves, usual: Units
     """The reading in which the speeds agree with the motion. None if the speeds do not tell."""
     seen = _evidence(records, moves)
     no_rate = recording.counts_frames and "time" not in recording.stated and usual.time == "s"
-    if not seen or (seen.speed * usual.speed_factor < 1 and not no_rate):
+    if not seen:
         return None
-    possible = (units for units in options if QUEUE_MPS <= seen.speed * units.speed_factor < FASTEST_MPS)
-    errors = {units: error for units in possible if (error := abs(math.log(seen.ratio / units.ratio))) < _FITS}
-    off = seen.ratio / usual.ratio
+    off, speed_mps = seen.ratio / usual.ratio, seen.speed * usual.speed_factor
     if 1 / _NEAR < off < _NEAR and not no_rate and isinstance(usual.time, str):
         return usual
+    if speed_mps < 1 and not no_rate:
+        return None
+    explicable = not seen.straight or (not seen.nonstop and 1 < off < _STOPS)  # with the units as they stand
+    if explicable and speed_mps < FASTEST_MPS and not no_rate:
+        seen = seen._replace(precise=False)
+    possible = (units for units in options if QUEUE_MPS <= seen.speed * units.speed_factor < FASTEST_MPS)
+    errors = {units: error for units in possible if (error := abs(math.log(seen.ratio / units.ratio))) < _FITS}
     fitting = _simplest(errors, usual, no_rate) if seen.precise else []
     if len(fitting) > 1:
         choices = ", or ".join(" with ".join(units.settings()) or "traffic.time_unit=s" for units in fitting)
