@@ -24,7 +24,7 @@ _NOT_VEHICLES = {"DEFAULT_PEDTYPE", "DEFAULT_CONTAINERTYPE"}
 _SLOWEST_TELLING = 0.3  # a lower velocity has no direction
 
 
-class Table:
+class RecordTable:
     """Turns batches of a table's columns into records."""
 
     def __init__(

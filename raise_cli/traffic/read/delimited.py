@@ -12,7 +12,7 @@ from raise_cli.config.reading import Columns
 from raise_cli.errors import InputError
 from raise_cli.io.spreadsheet import from_text
 from raise_cli.io.textstream import Content
-from raise_cli.traffic.read.columns import OPTIONAL, Table, is_text
+from raise_cli.traffic.read.columns import OPTIONAL, RecordTable, is_text
 from raise_cli.traffic.read.layouts import ngsim_header
 from raise_cli.traffic.read.numbers import Numbers
 from raise_cli.traffic.read.recording import Recording
@@ -49,7 +49,7 @@ class _Rows:
     def __init__(self, header: list[str], delimiter: str, recording: Recording) -> None:
         self._header, self._delimiter, self._recording = header, delimiter, recording
         self._numbers = Numbers(recording, comma_is_usual=delimiter == ";")
-        self.table = Table(header, recording, self._numbers, from_text)
+        self.table = RecordTable(header, recording, self._numbers, from_text)
         self._positions = [column.position for column in self.table.columns.values()]
         self._last_needed = max(
             column.position for role, column in self.table.columns.items() if not is_text(role) and role not in OPTIONAL

@@ -15,7 +15,7 @@ _META_HEADER_WITHIN = 100  # lines
 
 
 @dataclass(frozen=True)
-class Layout:
+class DatasetLayout:
     """What a dataset's documentation says and its header does not. Titles are as `plain` gives them."""
 
     name: str = ""
@@ -34,7 +34,7 @@ class Layout:
     repeats_rows: bool = False
 
 
-_NGSIM = Layout(
+_NGSIM = DatasetLayout(
     "NGSIM",
     "vehicleid localx localy",
     "feet, and positions at the front bumper",
@@ -46,7 +46,7 @@ _NGSIM = Layout(
 )
 _LAYOUTS = (
     _NGSIM,
-    Layout(
+    DatasetLayout(
         "highD",
         "frame id x y width height xvelocity",
         "y points down, x and y are a corner of the box, and its width and height are the length and width",
@@ -57,7 +57,7 @@ _LAYOUTS = (
         y_down=True,
         has_meta_files=True,
     ),
-    Layout(
+    DatasetLayout(
         "inD",
         "trackid frame xcenter ycenter",
         "positions are centres",
@@ -69,8 +69,10 @@ _LAYOUTS = (
         sizeless_type="pedestrian or cyclist",
         has_meta_files=True,
     ),
-    Layout("Argoverse 1", "timestamp trackid objecttype x y cityname", "positions are centres", position="centre"),
-    Layout(
+    DatasetLayout(
+        "Argoverse 1", "timestamp trackid objecttype x y cityname", "positions are centres", position="centre"
+    ),
+    DatasetLayout(
         "Argoverse 2",
         "trackid timestep positionx positiony heading velocityx velocityy",
         "positions are centres",
@@ -81,7 +83,7 @@ _LAYOUTS = (
         angle_unit="rad",
         position="centre",
     ),
-    Layout(
+    DatasetLayout(
         "INTERACTION",
         "trackid frameid timestampms agenttype x y",
         "positions are centres",
@@ -118,11 +120,11 @@ def plain(title: str) -> str:
     return re.sub(r"[\W_]", "", title.lower().replace("µ", "u").replace("μ", "u"))
 
 
-def layout_of(header: list[str]) -> Layout:
+def layout_of(header: list[str]) -> DatasetLayout:
     titles = set(map(plain, header))
     known = (layout for layout in _LAYOUTS if titles >= set(layout.marks.split()) and "instance" not in titles)
-    layout = next(known, Layout())
-    return Layout() if layout is _NGSIM and not titles & {"globaltime", "frameid", "vvel"} else layout
+    layout = next(known, DatasetLayout())
+    return DatasetLayout() if layout is _NGSIM and not titles & {"globaltime", "frameid", "vvel"} else layout
 
 
 def ngsim_header(fields: list[str]) -> list[str] | None:

@@ -9,7 +9,7 @@ import numpy as np
 from raise_cli.config import limits
 from raise_cli.errors import InputError, quoted
 from raise_cli.io.textstream import Content
-from raise_cli.traffic.read.columns import OPTIONAL, Table, is_text
+from raise_cli.traffic.read.columns import OPTIONAL, RecordTable, is_text
 from raise_cli.traffic.read.numbers import Numbers
 from raise_cli.traffic.read.recording import Recording
 
@@ -50,7 +50,7 @@ def _read(file: Any, recording: Recording) -> None:
     schema = source.schema_arrow
     if source.metadata.num_rows > limits.FILE_ROWS:
         raise InputError(f"{recording.path} has over {limits.FILE_ROWS:,} records, the limit. Cut the file.")
-    table = Table(schema.names, recording, Numbers(recording))
+    table = RecordTable(schema.names, recording, Numbers(recording))
     names = {role: schema.names[column.position] for role, column in table.columns.items()}
     types = {role: schema.field(column.position).type for role, column in table.columns.items()}
     for role, kind in types.items():

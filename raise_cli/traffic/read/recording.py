@@ -17,7 +17,7 @@ from raise_cli.config.traffic import Traffic
 from raise_cli.errors import InputError, RaiseError, quoted
 from raise_cli.traffic.fields import LARGEST_SIZE_M
 from raise_cli.traffic.read.kinds import Kinds
-from raise_cli.traffic.read.layouts import Layout
+from raise_cli.traffic.read.layouts import DatasetLayout
 
 #: `step` is the instance in our own format, and otherwise the time. A value that the file lacks is NaN. `laneless`
 #: marks a person or container, unless no record has a lane, as in a mesoscopic run.
@@ -51,7 +51,7 @@ class Recording:
         self.from_sumo = False
         self.exported = False  # FCD XML that we wrote
         self.edges_only = False  # FCD XML whose vehicles have an edge and no lane
-        self.layout = Layout()
+        self.layout = DatasetLayout()
         self.kinds = Kinds(settings)
         self.stated: dict[str, str] = {}  # the unit of each quantity that a setting, a title or the layout gives
         self.time_title = ""

@@ -4,7 +4,7 @@ import logging
 from collections import defaultdict
 
 from raise_cli.traffic.store import Message
-from raise_cli.traffic.sumo.run import Run
+from raise_cli.traffic.sumo.run import SumoRun
 from raise_cli.traffic.trace import Trace
 
 # Each sign needs both a least number of vehicles and a least share.
@@ -16,7 +16,7 @@ _PARKED_SHARE = 0.1  # of the tasks; below it, a note is enough
 class Health:
     """Watches a run at each sampled time."""
 
-    def __init__(self, run: Run) -> None:
+    def __init__(self, run: SumoRun) -> None:
         self._run = run
         self._coarse = run.is_on("mesosim") and not run.is_on("meso-interpolate-pos")
         self._backlog = (0, 0, 0.0)  # the most that waited, how many drove then, and when

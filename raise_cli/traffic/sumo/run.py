@@ -32,7 +32,7 @@ _MARGIN_M = 1.0  # positions are rounded before they are held against the area
 _SEGMENT_MARGIN_M = 1e6  # SUMO holds the start of a mesoscopic vehicle's segment against the shape
 
 
-class Run:
+class SumoRun:
     """A running SUMO. `simulation` is TraCI's domain of that name."""
 
     def __init__(self, connection: Any, folder: Path) -> None:
@@ -115,10 +115,10 @@ def _array(column: Any) -> Any:
 
 
 @contextmanager
-def started(arguments: Sequence[str], folder: Path) -> Iterator[Run]:
+def started(arguments: Sequence[str], folder: Path) -> Iterator[SumoRun]:
     """Yield a run that writes every step, unless the arguments include `sampling_options`."""
     with connected([*arguments, *_OUTPUTS], folder) as connection:
-        yield Run(connection, folder)
+        yield SumoRun(connection, folder)
 
 
 def sampling_options(traffic: Traffic, begin_s: float, step_s: float) -> list[str]:

@@ -13,7 +13,7 @@ from raise_cli.errors import InputError, RaiseError
 from raise_cli.feedback import progress
 from raise_cli.traffic.area import contains
 from raise_cli.traffic.sampling import sampled_steps
-from raise_cli.traffic.sumo.run import Run
+from raise_cli.traffic.sumo.run import SumoRun
 from raise_cli.traffic.trace import SIZES, STATE, Trace
 
 _COLUMNS = (*STATE, *SIZES)
@@ -21,7 +21,7 @@ _LONGEST_JUMP_S = 60  # between checks of whether a scenario without an end has 
 
 
 def sample(
-    run: Run, traffic: Traffic, area: Area, endless: bool = False, watch: Callable[[float], None] | None = None
+    run: SumoRun, traffic: Traffic, area: Area, endless: bool = False, watch: Callable[[float], None] | None = None
 ) -> Trace:
     """Step SUMO through the sampled times, and finish. Unless `endless`, stop where the scenario would stop by itself.
 
@@ -50,7 +50,7 @@ def sample(
     return _trace(run, times[:reached], area)
 
 
-def _trace(run: Run, times_s: Floats, area: Area) -> Trace:
+def _trace(run: SumoRun, times_s: Floats, area: Area) -> Trace:
     """The vehicles in the area at some times, in the order of their ids."""
     parts: list[Any] = [(np.empty(0), np.empty(0, object), np.empty((0, len(_COLUMNS))))]
     for time_s, names, values in run.records():

@@ -17,7 +17,7 @@ from raise_cli.traffic.store import Entry, file_digest
 from raise_cli.traffic.sumo.health import Health
 from raise_cli.traffic.sumo.options import Role, expanded, read_options, role_of
 from raise_cli.traffic.sumo.process import SumoError, scratch_folder
-from raise_cli.traffic.sumo.run import Run, sampling_options, started
+from raise_cli.traffic.sumo.run import SumoRun, sampling_options, started
 from raise_cli.traffic.sumo.sampler import sample
 from raise_cli.traffic.sumo.staging import NOWHERE, Stage, included_by, located
 from raise_cli.traffic.trace import Georeference
@@ -86,7 +86,7 @@ def read_scenario(path: Path) -> Scenario:
 
 
 @contextmanager
-def running(scenario: Scenario, seed: int, traffic: Traffic | None = None) -> Iterator[Run]:
+def running(scenario: Scenario, seed: int, traffic: Traffic | None = None) -> Iterator[SumoRun]:
     """Yield a run of the scenario, which writes nothing outside a temporary folder.
 
     It is quicker if it is told the `traffic` settings by which it will be sampled.
