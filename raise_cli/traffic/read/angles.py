@@ -43,7 +43,7 @@ class Compass(NamedTuple):
         return (180 - values if self.mirrored else values) % 360
 
     def __str__(self) -> str:
-        return f"{'radians ' * self.radians}{_WAYS[self.angles]}"
+        return f"radians {_WAYS[self.angles]}" if self.radians else _WAYS[self.angles]
 
 
 class _Fit(NamedTuple):
@@ -138,7 +138,5 @@ def _announce(recording: Recording, compass: Compass) -> None:
         words = f"are {compass}" if compass.radians else f"run {compass}"
     else:
         return
-    log.info(
-        "%s: angles %s, and were converted. Set traffic.angles%s to override.",
-        *(recording.path.name, words, " and traffic.angle_unit" * compass.radians),
-    )
+    keys = "traffic.angles and traffic.angle_unit" if compass.radians else "traffic.angles"
+    log.info("%s: angles %s, and were converted. Set %s to override.", recording.path.name, words, keys)

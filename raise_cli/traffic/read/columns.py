@@ -114,7 +114,7 @@ class RecordTable:
             sizes = np.column_stack([self._values(fields, role, lines) for role in SIZE_FIELDS])
             if layout.sizeless_type and self._recording.settings.columns.type != "":
                 pairs = zip(types, (sizes[:, :2] == 0).all(axis=1).tolist(), strict=True)
-                types = [kind or layout.sizeless_type * sizeless for kind, sizeless in pairs]
+                types = [kind or (layout.sizeless_type if sizeless else "") for kind, sizeless in pairs]
             if not self._recording.numbered:
                 sizes[(sizes == 0) | (sizes == -1)] = np.nan  # as trackers mark an unknown size
         return types, sizes

@@ -129,4 +129,4 @@ def _is_no_vehicle(kind: str, from_sumo: bool) -> bool:
 
 
 def _listed(types: Sequence[str]) -> str:
-    return " or ".join(map(quoted, types[:_NAMED])) + " and others" * (len(types) > _NAMED)
+    return " or ".join(map(quoted, types[:_NAMED])) + (" and others" if len(types) > _NAMED else "")
