@@ -14,10 +14,10 @@ from raise_cli.traffic.trace import Trace
 HEADROOM_M = 2.5  # no road runs closer than this above another
 STEEPEST = 0.25  # the rise, for each metre, that is still put down to a slope
 
-_PATCH_M = 4.0
-_NEIGHBOURS_M = 10.0
+_PATCH_M = 4.0  # about the width of a lane
+_NEIGHBOURS_M = 10.0  # reaches past an empty patch to the next
 _RAMP_M = 150.0  # how far a tunnel or bridge is followed from where it crosses a street
-_NOISE_M = 0.3
+_NOISE_M = 0.3  # z on one patch of a street varies by less
 _MARGIN_M = 1.2  # between a level's traffic and the z limits that are proposed for it
 _LEAST_SHARE = 0.02  # fewer vehicles than this are stray records, not a level
 

@@ -12,11 +12,11 @@ from raise_cli.feedback import log
 from raise_cli.traffic.read.motion import FEWEST_MOVES, JITTER_DEG, SLOWEST_MPS, Moves, strides, usual_turn_deg
 from raise_cli.traffic.read.recording import Recording, Records
 
-_AGREES_DEG = 30
+_AGREES_DEG = 30  # wider than a lane change, and well within the right angle between two conventions
 _MOST, _ABOVE_CHANCE = 0.6, 0.35  # shares of the angles that agree; one in six does by chance
-_CLEARLY_MORE, _CLEARLY_CLOSER_DEG = 0.05, 1.0
+_CLEARLY_MORE, _CLEARLY_CLOSER_DEG = 0.05, 1.0  # less is within the noise of the direction of travel
 _STRIDE_M = 15.0  # long beside the noise of a position, and short beside a block
-_LEAST_MOVE_M = 0.5
+_LEAST_MOVE_M = 0.5  # rounding to centimetres turns a shorter move by over a degree
 _JITTER_M, _JITTER_MOVES = 5.0, 4  # the fixes of a parked vehicle stay within either
 _REVERSING_MPS, _REVERSING_M = 2.5, 30.0  # nobody reverses faster, or further
 _EXACT_DEG = 3  # a fit of very few angles may be chance unless it is this close

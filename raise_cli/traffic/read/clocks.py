@@ -12,8 +12,8 @@ from raise_cli.traffic.read.motion import USUAL_GAPS, Moves, driven, moves_of
 from raise_cli.traffic.read.recording import Recording, Records
 
 _STEPS_S = (1, 0.5, 0.2, 0.1, 0.05, 0.04, 0.02, 0.01)
-_LONGEST_DEFAULT_GAP_S = 60.0
-_CUTS_CORNERS_S = 5.0
+_LONGEST_DEFAULT_GAP_S = 60.0  # in longer gaps, a vehicle can go round a block
+_CUTS_CORNERS_S = 5.0  # about the time that a turn at a junction takes
 _MISSED, _MISSED_IN_SUMO = 0.05, 0.45  # shares of the steps; in SUMO, a teleporting vehicle is rightly missing
 
 

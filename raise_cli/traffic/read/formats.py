@@ -20,7 +20,7 @@ from raise_cli.traffic.read.layouts import refuse_foreign
 from raise_cli.traffic.read.parquet import MAGIC, read_parquet
 from raise_cli.traffic.read.recording import Recording
 
-_IN_MEMORY = 32 * 2**20
+_IN_MEMORY = 32 * 2**20  # bytes of records; a small file needs no disk
 
 
 class TraceFile:

@@ -17,8 +17,8 @@ from raise_cli.traffic.read.units import SMALL_UNITS, Units
 
 _FRAME_RATES_HZ = (2, 2.5, 4, 5, 6, 8, 10, 12.5, 15, 20, 24, 25, 30, 50, 60, 100)
 _UNIX_S = (1e8, 1e10)  # 1973 to 2286
-_GREATEST_TIME_S = 1e13
-_SHORTEST_GAP_S = 0.005
+_GREATEST_TIME_S = 1e13  # beyond this, a float no longer holds milliseconds
+_SHORTEST_GAP_S = 0.005  # half the gap at the highest frame rate
 _WIDTH_FT, _NARROWEST_M = (4.5, 9.5), 0.9  # of most vehicles
 _METRES_PER_DEGREE = 111_200
 

@@ -25,9 +25,9 @@ _NO_VEHICLE = re.compile(
 _VEHICLE = re.compile(r"\b(vehicle|veh|car|van|truck|bus|carrier|mover|traffic$)\b")
 _SIZED_TYPE = re.compile("size" + 3 * r"_(\d+\.?\d*(?:e-\d+)?)")
 _CAR_HEIGHT_M, _TRUCK_HEIGHT_M = 1.6, 3.0  # 3GPP TR 37.885
-_TRUCK_FROM_M = 7.0
+_TRUCK_FROM_M = 7.0  # longer than cars and most vans
 _NAMED = 6  # types in a note
-_REMEMBERED = 1000
+_REMEMBERED = 1000  # types; a file in which each row has its own must not fill the memory
 
 
 def type_for(size: Sequence[float]) -> str:

@@ -38,7 +38,7 @@ TIME_STEPS = 5_000_000
 IDLE_LINES = 1_100_000  # a spreadsheet can save 1,048,576 empty rows
 
 _GREATEST_TIME = 1e19  # Unix time in nanoseconds
-_SAMPLE_ROWS = 100_000
+_SAMPLE_ROWS = 100_000  # enough for steady medians, and quick to check
 
 
 class Recording:

@@ -16,8 +16,8 @@ from raise_cli.traffic.read.motion import FEWEST_MOVES, STEADY_DEG, Moves, strid
 from raise_cli.traffic.read.recording import Recording, Records
 from raise_cli.traffic.read.units import FASTEST_MPS, QUEUE_MPS, Units
 
-_RARE_RATES_HZ = (4, 6, 8)
-_STRIDE_M = 40.0
+_RARE_RATES_HZ = (4, 6, 8)  # few cameras have them
+_STRIDE_M = 40.0  # over which GPS noise of a few metres adds under 1% to a distance
 _FITS, _TELLS_APART, _EXACT = 0.045, 0.015, 0.003  # relative errors; km/h and ft/s differ by 0.093
 _NEAR, _ROUGHLY = 1.35, 2.0  # ratios that precise records, and noisy or sparse ones, can be off by
 _STOPS = 5.0  # the factor by which stops between two records can lower the mean speed
