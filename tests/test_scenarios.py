@@ -360,3 +360,9 @@ def test_a_sumo_that_awaits_its_client_does_not_outlive_a_killed_command():
         command.kill()
     wait_for(lambda: not any(map(alive, children)), 10)
     assert not list(Path("tmp").iterdir())
+
+
+@pytest.mark.parametrize("key", ["has.fcd.device", "device.fcd.probability"])
+def test_a_vehicle_that_the_scenario_keeps_out_of_its_fcd_is_sampled(key):
+    routes = "<routes>{}</routes>".format(FLOW.format("", f'<param key="{key}" value="0"/>'))
+    assert traffic(write(files={"r.rou.xml": routes})).sha256 == traffic(write()).sha256

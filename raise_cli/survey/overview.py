@@ -74,7 +74,7 @@ def overview_of_scenario(path: Path, config: Config, at_m: tuple[float, float] |
     early_s = asked.warmup_s if asked.warmup_s > _DEFAULTS.warmup_s else 0
     for interval_s, instances in ((_DEFAULTS.interval_s, _DEFAULTS.instances + 12), (0, limits.INSTANCES)):
         traffic = asked.model_copy(update={"warmup_s": early_s, "interval_s": interval_s, "instances": instances})
-        with running(scenario, traffic.seed) as connection:
+        with running(scenario, traffic.seed, traffic) as connection:
             start_s, step_s = connection.simulation.getTime(), connection.simulation.getDeltaT()
             (west, south), (east, north) = connection.simulation.getNetBoundary()
             end_s = connection.simulation.getEndTime()

@@ -110,6 +110,7 @@ def connected(arguments: Sequence[str], folder: Path) -> Iterator[Any]:
 @contextmanager
 def _connection(process: subprocess.Popen[bytes], port: int) -> Iterator[Any]:
     from traci.connection import Connection
+    from traci.exceptions import FatalTraCIError
 
     while True:
         try:
@@ -122,8 +123,9 @@ def _connection(process: subprocess.Popen[bytes], port: int) -> Iterator[Any]:
     try:
         yield connection
     finally:
-        if connection._socket:  # close() would wait for an answer, which a busy or dead SUMO never sends
-            connection._socket.close()
+        process.kill()  # close() waits for an answer, which a busy SUMO never sends
+        with suppress(FatalTraCIError, OSError):
+            connection.close()
 
 
 @contextmanager

@@ -29,6 +29,7 @@ _SIGNS = [
         rb"""output\s*[="']""",
         rb"dest\s*=",
         rb"href",
+        rb"fcd\.",
         rb"edgesFile",
         rb"""SchemaLocation\s*=\s*["'](?!http)""",
         rb"<!DOCTYPE",
@@ -139,6 +140,8 @@ class _Copier:
     def _start(self, element: str, attributes: dict[str, str]) -> None:
         if element == "param" and OUTPUT_NAME.search(attributes.get("key", "")):
             attributes["value"] = NOWHERE
+        if element == "param" and attributes.get("key") in ("has.fcd.device", "device.fcd.probability"):
+            attributes["value"] = "1"  # vehicles are sampled from the FCD output
         text = "".join(f" {key}={quoteattr(self._value(element, key, value))}" for key, value in attributes.items())
         gap, self._line = self._parser.CurrentLineNumber - self._line, self._parser.CurrentLineNumber
         self._write("\n" * gap + f"<{element}{text}>")
