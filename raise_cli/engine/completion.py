@@ -6,7 +6,7 @@ from typing import NamedTuple, cast
 import numpy as np
 
 from raise_cli.arrays import Floats
-from raise_cli.engine.jit import Record, apart, helper
+from raise_cli.engine.jit import Record, helper
 from raise_cli.engine.logarithm import log1p
 from raise_cli.model.upload import DEEPEST_DRAW, EXACT_CELLS, LATTICE
 
@@ -48,7 +48,7 @@ def completion(physics: Record, task: TaskHops, server: ServerHop, tables: Float
     return _chance(task.sights, server.los, _losses(physics, task, server.gain, tables), 1, False, tables)[0]
 
 
-@apart
+@helper
 def completes(physics: Record, task: TaskHops, server: ServerHop, lenient: bool, tables: Floats) -> bool:
     """Whether the probability is high enough. If `lenient`, never False when the unrounded probability is.
 
@@ -65,7 +65,7 @@ def completes(physics: Record, task: TaskHops, server: ServerHop, lenient: bool,
     return least >= wanted
 
 
-@apart
+@helper
 def carried(task: TaskHops, scale: float, parts: Floats) -> float:
     """The mean of ln(1 + SNR) over an upload. Fills in each cell's part of it. `scale` turns a gain into an SNR."""
     gains, total = task.gains, 0.0
@@ -99,7 +99,7 @@ def _losses(physics: Record, task: TaskHops, server_gain: float, tables: Floats)
     return if_clear - physics.efficiency, if_blocked - physics.efficiency
 
 
-@apart
+@helper
 def _chance(
     sights: Record, server_los: float, spares: tuple[float, float], coarseness: int, lenient: bool, tables: Floats
 ) -> tuple[float, float]:
@@ -160,7 +160,7 @@ def _on_lattice(
     return _convolved(sights, total, safe, min(hopeful, total), tables)
 
 
-@apart
+@helper
 def _convolved(sights: Record, total: int, few: int, many: int, tables: Floats) -> tuple[float, float]:
     """The chances that the blocked cells lose at most `few`, and at most `many`, of their `total` points.
 

@@ -5,19 +5,22 @@ Kernels release the GIL and never allocate, so Python threads run them side by s
 
 import gc
 import hashlib
+import re
 import threading
 import time
 from collections.abc import Callable
 from contextlib import ExitStack, suppress
+from functools import cache
 from pathlib import Path
-from types import SimpleNamespace
 from typing import Any, TypeVar, cast
 
 import numba
 from filelock import FileLock
-from numba.core import caching, cgutils, codegen, compiler, event
+from llvmlite import ir
+from numba.core import event
 from numba.extending import intrinsic
 
+import raise_cli
 from raise_cli.feedback import log
 from raise_cli.io.files import cache_folder
 
@@ -25,95 +28,57 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 #: An element of one of the structured arrays in layout.py, or such an array.
 Record = Any
 
-# Without reference counts, passing an array costs nothing and compilation is quicker.
+# `_nrt` is the one private option. With the reference counts that it turns off, exact takes 2 times and a grid 3 times
+# as long.
 _OPTIONS = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
-
-# Numba checks only the file of a kernel itself, so the names of cached kernels carry a digest of all they can call.
-_HERE = Path(__file__).parent
-_SOURCES = [*sorted(_HERE.glob("*.py")), *sorted(_HERE.parent.glob("model/*.py"))]
-_DIGEST = hashlib.sha256(b"".join(path.read_bytes() for path in _SOURCES)).hexdigest()[:12]
-
-
-# These classes only save time. If Numba renames what they override, they do no harm.
-class _Unfinished(codegen.JITCodeLibrary):  # type: ignore[misc]
-    """Code that is optimised and turned into machine code only as part of a kernel, not again for each caller."""
-
-    codegen = SimpleNamespace(set_env=lambda name, environment: None)  # helpers use no Python objects
-
-    def _optimize_functions(self, module: Any) -> None:
-        pass
-
-    def _optimize_final_module(self) -> None:
-        pass
-
-    def _finalize_final_module(self) -> None:
-        self._finalized = True
-
-
-class _Apart(_Unfinished):
-    def add_ir_module(self, module: Any) -> None:
-        for function in module.functions:
-            if not function.is_declaration:
-                function.attributes.add("noinline")
-        super().add_ir_module(module)
-
-
-class _HelperCompiler(compiler.Compiler):  # type: ignore[misc]
-    library: type[_Unfinished] = _Unfinished
-
-    def compile_extra(self, function: Any) -> Any:
-        self.state.library = self.library(self.state.targetctx.codegen(), function.__name__)
-        return super().compile_extra(function)
-
-
-class _ApartCompiler(_HelperCompiler):
-    library = _Apart
-
-
-class _Cache(caching.FunctionCache):  # type: ignore[misc]
-    """Loads a kernel without first importing all that the compiler would need, which includes SciPy."""
-
-    def load_overload(self, signature: Any, context: Any) -> Any:
-        context.refresh = lambda: None  # Numba's compiler lock is held
-        try:
-            return super().load_overload(signature, context)
-        finally:
-            del context.refresh
-
-
-def _for_kernels(function: Function, pipeline: type[_HelperCompiler], inline: bool) -> Function:
-    # Unless it is given, a function inherits `forceinline` from its first caller.
-    jit = numba.njit(pipeline_class=pipeline, forceinline=inline, no_cpython_wrapper=True, **_OPTIONS)
-    return cast(Function, jit(function))
+_ROOT = Path(raise_cli.__file__).parents[1]
+_IMPORT = re.compile(r"from (raise_cli[\w.]*) import (\([^)]*|.*)")
 
 
 def helper(function: Function) -> Function:
-    """A function that only kernels call."""
-    return _for_kernels(function, _HelperCompiler, inline=False)
+    """A function that only kernels call. Unless told not to, it would inherit `forceinline` from its first caller."""
+    return cast(Function, numba.njit(forceinline=False, no_cpython_wrapper=True, **_OPTIONS)(function))
 
 
 def inlined(function: Function) -> Function:
     """A helper whose many arguments would cost more to pass than to use."""
-    return _for_kernels(function, _HelperCompiler, inline=True)
-
-
-def apart(function: Function) -> Function:
-    """A helper with long loops, which would take long to compile into each caller."""
-    return _for_kernels(function, _ApartCompiler, inline=False)
+    return cast(Function, numba.njit(forceinline=True, no_cpython_wrapper=True, **_OPTIONS)(function))
 
 
 def kernel(function: Function) -> Function:
-    """A function that Python calls. Cached beside its source, or else in a cache folder, or else not at all."""
-    function.__qualname__ += f"_{_DIGEST}"
-    compiled = numba.njit(nogil=True, **_OPTIONS)(function)
-    try:
-        compiled._cache = _Cache(function)
-    except RuntimeError:
-        configured, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(cache_folder() / "kernels")
-        with suppress(RuntimeError):
-            compiled._cache = _Cache(function)
-        numba.config.CACHE_DIR = configured
-    return cast(Function, compiled)
+    """A function that Python calls. Cached where Numba finds room, or else in our cache folder, or else not at all."""
+    function.__qualname__ += f"_{digest(function.__module__)}"  # Numba itself checks only the kernel's own file
+    configured = numba.config.CACHE_DIR
+    for folder in (configured, str(cache_folder() / "kernels")):
+        numba.config.CACHE_DIR = folder
+        try:
+            return cast(Function, numba.njit(cache=True, nogil=True, **_OPTIONS)(function))
+        except RuntimeError:  # no folder can be written to
+            continue
+        finally:
+            numba.config.CACHE_DIR = configured
+    return cast(Function, numba.njit(nogil=True, **_OPTIONS)(function))
+
+
+def digest(module: str) -> str:
+    """A hash of a module and of all that it imports from this package, directly or not."""
+    modules = [module]
+    for name in modules:
+        modules += sorted(_source(name)[1].difference(modules))
+    return hashlib.sha256(b"".join(_source(name)[0] for name in modules)).hexdigest()[:12]
+
+
+@cache
+def _source(module: str) -> tuple[bytes, set[str]]:
+    """The hash of a module's file, and the modules that it imports."""
+    path, imported = _ROOT / f"{module.replace('.', '/')}.py", set()
+    text = path.read_bytes() if path.is_file() else b""
+    for origin, names in _IMPORT.findall(text.decode()):
+        if (_ROOT / origin.replace(".", "/")).is_dir():
+            imported |= {f"{origin}.{name}" for name in ["__init__", *re.findall(r"\w+", names)]}
+        else:
+            imported.add(origin)
+    return hashlib.sha256(text).digest(), imported
 
 
 class _Announcer(event.Listener):  # type: ignore[misc]
@@ -177,7 +142,7 @@ def lesser(_: Any, one: Any, other: Any) -> Any:
 
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         kind = arguments[0].type
-        minimum = builder.module.declare_intrinsic("llvm.minnum", [kind], cgutils.ir.FunctionType(kind, [kind, kind]))
+        minimum = builder.module.declare_intrinsic("llvm.minnum", [kind], ir.FunctionType(kind, [kind, kind]))
         return builder.call(minimum, arguments, fastmath=("nnan", "nsz"))
 
     return one(one, other), generate

@@ -8,7 +8,7 @@ import numpy as np
 from raise_cli.arrays import Floats, Ints
 from raise_cli.engine.completion import STRICT, ServerHop, TaskHops
 from raise_cli.engine.hop import facing, from_root, look
-from raise_cli.engine.jit import Record, apart, helper, inlined, kernel, lesser
+from raise_cli.engine.jit import Record, helper, inlined, kernel, lesser
 from raise_cli.engine.layout import LOW, SIGHT
 from raise_cli.engine.link import (
     Ordeal,
@@ -276,7 +276,7 @@ def _second_looks(
             remaining -= _spread(sights, fan, physics.pattern_power, server_gains, tilt, ratio, bit, unsure, mask)
 
 
-@apart
+@helper
 def _spread(
     sights: Record,
     fan: Fan,
