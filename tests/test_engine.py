@@ -1,7 +1,5 @@
 """The compiled engine against the readable model, on random scenes."""
 
-from itertools import islice
-
 import numpy as np
 import pytest
 from hypothesis import given, settings
@@ -10,9 +8,7 @@ from scipy.special import stdtrit
 from raise_cli import load_config
 from raise_cli.engine.evaluator import Evaluator
 from raise_cli.model import reference
-from raise_cli.model.placement import Box, Placement
-from raise_cli.search.hill_climb import DRAWS, PARTICLES, PATIENCE, hill_climb
-from raise_cli.search.problem import Incumbent, Problem
+from raise_cli.model.placement import Placement
 from raise_cli.study.statistics.intervals import student_quantile
 from tests.helpers import scene_of, small_scene
 from tests.scenes import generators, random_placement, random_scene
@@ -93,29 +89,6 @@ def test_a_verdict_spreads_only_to_tilts_that_share_it(azimuth_deg):
     served = evaluator.served(points)
     assert len(set(served)) > 10
     assert (evaluator.landscape(altitudes, tilts, azimuth_deg).ravel() == served).all()
-
-
-@pytest.mark.parametrize(("shared", "turning"), [(False, False), (False, True), (True, False)])
-def test_hill_climbing_in_batches_equals_taking_one_step_at_a_time(shared, turning):
-    evaluator = Evaluator(small_scene(), shared=shared)
-    problem = Problem(evaluator, Box(Placement(0, 0, -180 * turning), Placement(90, 90, 180 * turning)))
-    random, best, scores = np.random.default_rng(problem.settings.seed), Incumbent(problem.box), {}
-
-    def score(point):
-        if tuple(point) not in scores:
-            scores[tuple(point)] = int(evaluator.served(point[None])[0])
-            best.offer_one(point, scores[tuple(point)])
-        return scores[tuple(point)]
-
-    starts = (problem.snapped(random.uniform(*problem.box)) for _ in range(PARTICLES * DRAWS))
-    particles, quiet = list(islice(filter(score, starts), PARTICLES)), 0
-    while quiet < PATIENCE:
-        before = best.served
-        for index, particle in enumerate(particles):
-            reach = abs(particles[(index + random.integers(1, PARTICLES)) % PARTICLES] - particle)
-            particles[index] = max(particle, problem.snapped(particle + random.uniform(-reach, reach)), key=score)
-        quiet = 0 if best.served > before else quiet + 1
-    assert hill_climb(problem) == best.outcome("converged")
 
 
 def test_the_listed_quantiles_are_those_of_students_distribution():

@@ -6,7 +6,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import pairwise
-from typing import Any, ClassVar, NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -34,8 +34,6 @@ class Bounds:
     threads take in turn: the open rows of box i in part p are `rows[p][slice(*spans[p, i])]`.
     """
 
-    PER_BOX: ClassVar = "low", "high", "lower", "upper", "settled"
-
     low: Floats  # one row a box: altitude, tilt, azimuth
     high: Floats
     lower: Ints
@@ -49,7 +47,7 @@ class Bounds:
 
     def take(self, chosen: Ints | Bools | slice) -> "Bounds":
         """Some of the boxes, in the given order and perhaps repeated."""
-        each = {name: getattr(self, name)[chosen] for name in self.PER_BOX}
+        each = {name: getattr(self, name)[chosen] for name in ("low", "high", "lower", "upper", "settled")}
         return Bounds(**each, rows=self.rows, spans=np.ascontiguousarray(self.spans[:, chosen]))
 
     @property
@@ -88,8 +86,7 @@ class Evaluator:
         self._largest_instance = int(np.diff(scene.demand.first_task).max())
         shape = 2, self._largest_instance, len(world.servers)
         self._needs = [private(shape) if shared else None for _ in range(self.threads)]
-        #: The box of all placements, in which the fixed links are sure and the others are open.
-        self.everything = self._unknown()
+        self._everything = self._unknown()
 
     def served(self, placements: Floats, greedy: bool = False, within: Bounds | None = None) -> Ints:
         """Tasks served at each placement. If placement i lies in box i of `within`, saying so saves time."""
@@ -157,6 +154,7 @@ class Evaluator:
         return Positions(self.scene.demand.antennas_m, self.scene.servers_m)
 
     def _unknown(self) -> Bounds:
+        """The box of all placements, in which the fixed links are sure and the others are open."""
         world, demand = self._world, self.scene.demand
         words = len(world.words)
         everyone = np.packbits(np.arange(64 * words) < len(world.servers), bitorder="little").view("<i8")
@@ -181,7 +179,7 @@ class Evaluator:
         greedy: bool = False,
         deadline: float = math.inf,
     ) -> Bounds:
-        known = self.everything.take(np.zeros(len(low), np.int64)) if within is None else within
+        known = self._everything.take(np.zeros(len(low), np.int64)) if within is None else within
         records, positions = boxes_of(low, high), self._positions if greedy else None
         sizes = (known.spans[..., 1] - known.spans[..., 0]).sum(axis=1)
         width = known.rows[0].shape[1]

@@ -70,13 +70,10 @@ class Incumbent:
     def offer(self, points: Floats, served: Ints) -> None:
         """Take in some placements and their scores, in the order in which they were evaluated."""
         for point, score in zip(points, served.tolist(), strict=True):
-            self.offer_one(point, score)
-
-    def offer_one(self, point: Floats, served: int) -> None:
-        self.evaluations += 1
-        if served > self.served:
-            self.placement, self.served = Placement(*point.tolist()), served
-            self.history.append((self.evaluations, served))
+            self.evaluations += 1
+            if score > self.served:
+                self.placement, self.served = Placement(*point.tolist()), score
+                self.history.append((self.evaluations, score))
 
     def outcome(self, stop: Stop) -> Outcome:
         return Outcome(self.placement, self.served, self.evaluations, stop, self.history)
