@@ -16,7 +16,7 @@ from raise_cli.planning.catalogue import Catalogue
 from raise_cli.planning.choice import with_item
 from raise_cli.planning.district import district_of
 from raise_cli.planning.flows import Flows
-from raise_cli.planning.search import Search
+from raise_cli.planning.search import BranchAndCut
 from raise_cli.study.surroundings import surroundings_of
 from raise_cli.traffic import geo
 from raise_cli.traffic.sumo.process import sumo_home
@@ -56,8 +56,8 @@ def _panels_alone(config: Config, trace: Trace) -> Iterator[Row]:
 
     catalogue = _catalogue(config, select_instances(trace, np.arange(20) * (trace.instances // 20)))
 
-    def search() -> Search:
-        search = Search(Flows(catalogue, 1), 8, allowance_of(config.plan), 0.005)
+    def search() -> BranchAndCut:
+        search = BranchAndCut(Flows(catalogue, 1), 8, allowance_of(config.plan), 0.005)
         search.begin()
         search.finish()
         return search
@@ -85,7 +85,7 @@ def _together(file: Path, config: Config, trace: Trace) -> Iterator[Row]:
 def _against_simpler_ways(name: str, config: Config, trace: Trace, found: Plan) -> Row:
     """The panels that are best alone get the plan's own servers."""
     catalogue, existing = _catalogue(config, trace), config.servers.count
-    chooser = Search(Flows(catalogue, THREADS), existing, allowance_of(config.plan), 0).chooser
+    chooser = BranchAndCut(Flows(catalogue, THREADS), existing, allowance_of(config.plan), 0).chooser
     chooser.tries = catalogue.items
     greedy = chooser.filled(chooser.nothing).served / trace.instances
 

@@ -1,142 +1,156 @@
-"""Flows, cuts and the search on made-up catalogues, against the reference and against trying every plan."""
+"""The search and its bound on made-up catalogues, against trying every plan."""
 
 from fractions import Fraction
-from itertools import combinations, product
+from itertools import pairwise
 
 import numpy as np
 import pytest
 from hypothesis import given
 
-from raise_cli.arrays import offsets
 from raise_cli.config.plan import Planning
-from raise_cli.model import plans
-from raise_cli.model.links import direct_links
-from raise_cli.planning import flows as flows_module
 from raise_cli.planning.allowance import allowance_of
-from raise_cli.planning.catalogue import Catalogue
 from raise_cli.planning.decision import decide
 from raise_cli.planning.flows import Flows
+from raise_cli.planning.master import Branch, Master, Solution
 from raise_cli.planning.network import WHOLE
 from raise_cli.planning.options import PlanOptions
-from raise_cli.planning.search import Halt, Search
+from raise_cli.planning.search import BranchAndCut, SearchStopped
 from raise_cli.planning.watch import Watch
+from tests.catalogues import catalogue_from, every_plan, is_allowed, random_allowance, random_catalogue
 from tests.scenes import generators
 
 
-def catalogue_from(first_task, capacities, beams, direct, panels):
-    """`direct` has the tasks of each server, and `panels` a server, a site and tasks for each, in order."""
-    lists, servers = [*direct, *(tasks for *_, tasks in panels)], len(capacities)
-    first = offsets(np.array([len(tasks) for tasks in lists], np.int64))
-    server = np.array([*range(servers), *(server for server, *_ in panels)])
-    site = np.array([-1] * servers + [site for _, site, _ in panels])
-    tasks = np.concatenate(lists).astype(np.int32)
-    return Catalogue(
-        np.array(first_task), np.array(capacities), beams, server, site, 0 * site, first[:-1], first[1:], tasks
-    )
+def checked_search(catalogue, existing, allowance, gap, without=(), start=None):
+    """A whole search, `without` some heuristics. Each plan that it meets must be allowed, and each bound true.
 
-
-def random_catalogue(random, servers=4, sites=4, instances=5, crowd=9):
-    first_task = offsets(random.integers(0, crowd, instances))
-
-    def some(chance):
-        return np.flatnonzero(random.random(first_task[-1]) < chance)
-
-    sight = random.choice([0, 0.15, 0.3])
-    direct = [some(sight) for _ in range(servers)]
-    pairs = [pair for pair in product(range(servers), range(sites)) for _ in range(random.choice([0, 0, 1, 1, 2]))]
-    panels = [(server, site, np.setdiff1d(some(0.25), direct[server])) for server, site in pairs]
-    return catalogue_from(first_task, random.integers(0, 6, servers), int(random.integers(1, 4)), direct, panels)
-
-
-def random_allowance(random):
-    limits = {"servers": random.choice([None, 0, 1, 2]), "panels": random.choice([None, 0, 1, 2, 3])}
-    costs = {"panel_cost": random.choice([0, 0.1, 0.4, 1.5]), "server_cost": random.choice([0, 1, 1, 1])}
-    return allowance_of(Planning(**limits, **costs, budget=random.choice([None, 0.3, 1.2, 2, 2.4, 3.1])))
-
-
-def every_plan(catalogue, existing, allowance):
-    for count in range(catalogue.servers - existing + 1):
-        for new in combinations(range(existing, catalogue.servers), count):
-            servers = [*range(existing), *new]
-            usable = np.isin(catalogue.server, servers)
-            options = [[None, *np.flatnonzero(usable & (catalogue.site == site))] for site in range(catalogue.sites)]
-            for chosen in product(*options) if allowance.allows(count, 0) else ():
-                panels = sorted(item for item in chosen if item is not None)
-                if allowance.allows(count, len(panels)):
-                    yield np.array(servers + panels, np.int64)
-
-
-def by_reference(catalogue, items):
-    servers, panels = items[items < catalogue.servers], items[items >= catalogue.servers]
-    pairs = np.array([(task, server) for server in servers for task in catalogue.tasks_of(server)], int).reshape(-1, 2)
-    tasks = np.arange(catalogue.first_task[-1])
-    reached = [(np.isin(tasks, catalogue.tasks_of(panel)), catalogue.server[panel]) for panel in panels]
-    return plans.served(catalogue.first_task, catalogue.capacities, direct_links(*pairs.T), reached, catalogue.beams)
-
-
-def some_plans(random, catalogue, count):
-    everything = list(every_plan(catalogue, 0, allowance_of(Planning(budget=99))))
-    return [everything[index] for index in random.integers(0, len(everything), count)]
-
-
-@given(generators)
-def test_flows_are_those_of_the_reference_and_their_seats_keep_every_limit(random):
-    catalogue = random_catalogue(random, crowd=14)
-    flows, instance = Flows(catalogue, 1), np.repeat(np.arange(5), np.diff(catalogue.first_task))
-    for items in some_plans(random, catalogue, 3):
-        expected, carriers = by_reference(catalogue, items), flows.carriers(items)
-        assert flows.per_instance(items).tolist() == expected.tolist()
-        assert np.bincount(instance[carriers >= 0], minlength=5).tolist() == expected.tolist()
-        for item in items:
-            is_server = item < catalogue.servers
-            own = (carriers >= 0) & (catalogue.server[carriers] == item) if is_server else carriers == item
-            assert np.isin(np.flatnonzero(carriers == item), catalogue.tasks_of(item)).all()
-            limit = catalogue.capacities[item] if is_server else catalogue.beams
-            assert np.bincount(instance[own]).max(initial=0) <= limit
-
-
-@given(generators)
-def test_a_cut_is_exact_where_it_was_taken_and_no_plan_beats_it(random):
-    catalogue = random_catalogue(random)
+    `start` picks its first plan from all of them, which come in order of what they serve.
+    """
     flows = Flows(catalogue, 1)
-    levels = random.choice([0, WHOLE, *random.integers(1, WHOLE, 4)], catalogue.items)
-    levels = np.minimum(levels, levels[catalogue.server])
-    served, cut = flows.cut_at(levels)
-    assert cut.constant * WHOLE + cut.weights @ levels == served * WHOLE
-    for items in some_plans(random, catalogue, 40):
-        assert flows.served(items) <= cut.constant + cut.weights[items].sum()
+    served = flows.served
+    ranked = sorted((served(items), items.tolist()) for items in every_plan(catalogue, existing, allowance))
+    most = ranked[-1][0]
+
+    def check():
+        assert search.bound >= most
+
+    def served_if_allowed(items):
+        assert is_allowed(catalogue, existing, allowance, items)
+        return served(items)
+
+    flows.served = served_if_allowed
+    search = BranchAndCut(flows, existing, allowance, gap, check)
+    for heuristic in without:
+        assert hasattr(search, heuristic)
+        setattr(search, heuristic, lambda *_: None)
+    if start:
+        search.chooser.scored(np.array(start(ranked), np.int64))
+    if "begin" not in without:
+        search.begin()
+    search.finish()
+    check()
+    assert (search.best.served, search.best.items.tolist()) in ranked
+    assert search.bound - search.best.served <= gap * (search.best.served - search.chooser.nothing.served)
+    return search
 
 
+def runner_up(ranked):
+    return max((plan for plan in ranked if plan[0] < ranked[-1][0]), default=ranked[0])[1]
+
+
+GREEDY = "begin", "_polish"
+HEURISTICS = *GREEDY, "_round"
+
+
+@pytest.mark.parametrize("without", [(), HEURISTICS])
 @given(generators)
-def test_no_item_adds_more_than_its_gain_says(random):
-    catalogue = random_catalogue(random)
-    flows, (items,) = Flows(catalogue, 1), some_plans(random, catalogue, 1)
-    served, gains = flows.served(items), flows.gains(np.arange(catalogue.items))
-    for item in np.setdiff1d(np.arange(catalogue.items), items):
-        if item < catalogue.servers or catalogue.server[item] in items:
-            assert flows.served(np.union1d(items, [item])) - served <= gains[item]
-
-
-@given(generators)
-def test_a_gap_of_zero_equals_trying_every_plan_and_the_bound_is_true_at_every_step(random):
+def test_a_gap_of_zero_equals_trying_every_plan(without, random):
     catalogue, existing, allowance = random_catalogue(random), int(random.integers(0, 3)), random_allowance(random)
-    flows, bounds = Flows(catalogue, 1), []
-    served = {tuple(items): flows.served(items) for items in every_plan(catalogue, existing, allowance)}
-    search = Search(flows, existing, allowance, 0.0, lambda: bounds.append(search.bound))
-    search.begin()
-    search.finish()
-    assert search.bound == search.best.served == served[tuple(search.best.items)] == max(served.values())
-    assert min(bounds, default=search.bound) >= search.bound
+    search = checked_search(catalogue, existing, allowance, 0.0, without)
+    assert search.bound == search.best.served
 
 
-@given(generators)
-def test_cuts_and_branching_find_the_best_plan_without_the_help_of_greedy_choice(random):
-    catalogue, existing, allowance = random_catalogue(random), int(random.integers(0, 2)), random_allowance(random)
-    flows = Flows(catalogue, 1)
-    search = Search(flows, existing, allowance, 0.0)
-    search._polish = search._round = lambda _: None
-    search.finish()
-    assert search.bound == search.best.served == max(map(flows.served, every_plan(catalogue, existing, allowance)))
+def test_a_search_that_ends_short_of_the_best_plan_keeps_it_under_its_bound():
+    short = 0
+    for seed in range(25):
+        catalogue = random_catalogue(np.random.default_rng(seed), 8, 0, 4, 40, (40, 41), [0.4])
+        search = checked_search(catalogue, 0, allowance_of(Planning(servers=3)), 0.02, HEURISTICS, runner_up)
+        short += search.best.served < search.bound
+    assert short
+
+
+def test_a_plan_that_is_better_by_a_thousandth_is_still_found():
+    for seed in range(10):
+        catalogue = random_catalogue(np.random.default_rng(seed), 5, 2, capacities=(2, 6), base=1000)
+        search = checked_search(catalogue, 1, allowance_of(Planning(servers=2, panels=2)), 0.0, HEURISTICS, runner_up)
+        assert search.bound == search.best.served
+
+
+@pytest.mark.parametrize("without", [(), GREEDY, HEURISTICS])
+@pytest.mark.parametrize("existing", [0, 4])
+def test_servers_that_want_the_same_site_do_not_share_it(existing, without):
+    for seed in range(5):
+        catalogue = random_catalogue(np.random.default_rng(seed), 4, 2, capacities=(2, 6), sight=[0.05])
+        search = checked_search(catalogue, existing, allowance_of(Planning(budget=3.4)), 0.0, without)
+        assert len(set(sites := catalogue.site[search.best.items]) - {-1}) == (sites >= 0).sum() > 0
+
+
+def test_the_masters_fractions_of_a_site_are_not_taken_for_a_plan():
+    """Twice over, halves of four panels reach four tasks, where whole ones at their two sites reach three."""
+    halves = [(0, [0, 1]), (0, [2, 3]), (1, [0, 2]), (1, [1, 3])]
+    panels = [(0, 2 * copy + site, 4 * copy + np.array(tasks)) for copy in (0, 1) for site, tasks in halves]
+    catalogue = catalogue_from([0, 8], [8], 2, [[]], [*panels, (0, 9, [])])
+    assert checked_search(catalogue, 1, allowance_of(Planning(panels=9)), 0.0, HEURISTICS).bound == 6
+
+
+def test_splitting_to_the_end_meets_every_plan_and_nothing_else():
+    allowance = allowance_of(Planning(budget=2.2))
+    for random in map(np.random.default_rng, range(5)):
+        catalogue, met = random_catalogue(random, 3, 2), set()
+        search = BranchAndCut(Flows(catalogue, 1), 0, allowance, 0.0)
+        search._master, branches = Master(catalogue, 0, allowance), [Branch(0, 2)]
+        search.chooser.scored = lambda items, met=met: met.add(tuple(items))
+        for branch in branches:
+            levels, items = random.random(catalogue.items), np.arange(catalogue.items)
+            levels[:3] *= random.uniform(branch.fewest, branch.most) / levels[:3].sum()
+            lacking = np.isin(items, branch.lacking) | np.isin(catalogue.server, branch.lacking)
+            search._split(branch, Solution(levels, 0, np.where(lacking, -np.inf, 0)), levels)
+            branches += [search._open.pop().branch for _ in range(len(search._open))]
+        assert met == {tuple(items) for items in every_plan(catalogue, 0, allowance)}
+
+
+def test_any_fractions_are_rounded_to_a_plan_that_is_allowed():
+    for random in map(np.random.default_rng, range(20)):
+        catalogue, allowance = random_catalogue(random), random_allowance(random)
+        search = BranchAndCut(Flows(catalogue, 1), 1, allowance, 0.0)
+        search._round(random.random(catalogue.items))
+        assert all(is_allowed(catalogue, 1, allowance, plan.items) for plan in search.chooser.by_counts.values())
+
+
+def test_the_master_bounds_each_plan_of_a_branch_and_each_item_and_meets_the_best_fractions():
+    allowance = allowance_of(Planning(budget=2.5, panel_cost=0.25))
+    for seed in range(10):
+        catalogue = random_catalogue(random := np.random.default_rng(seed), 4, 3, capacities=(1, 6))
+        flows, master = Flows(catalogue, 1), Master(catalogue, 1, allowance)
+        having, lacking = ((int(random.integers(1, 4)),), (catalogue.items - 1,)) if seed % 2 else ((), ())
+        master.enter(Branch(0, 2, having, lacking))
+        plans = {tuple(items): flows.served(items) for items in every_plan(catalogue, 1, allowance)}
+        inside = [items for items in plans if {*having} <= {*items} and not {*lacking} & {*items}]
+        most = [
+            max((plans[items] for items in inside if item in items), default=-np.inf) for item in range(catalogue.items)
+        ]
+        for _ in range(200):
+            solution = master.solve()
+            assert (np.minimum(solution.bound, solution.item_bounds) + 1e-6 >= most).all()
+            levels = np.rint(solution.levels * WHOLE).astype(np.int64)
+            reached, cut = flows.cut_at(np.minimum(levels, levels[catalogue.server]))
+            master.add(cut)
+            if solution.bound < reached + 0.1:
+                break
+        assert np.bincount(catalogue.site[4:], solution.levels[4:]).max() <= 1 + 1e-6
+        if having:
+            assert solution.levels[[*having, *lacking]] == pytest.approx([1, 0])
+        else:
+            assert solution.bound == pytest.approx(reached, abs=0.1)
 
 
 @given(generators)
@@ -149,38 +163,28 @@ def test_a_decision_keeps_its_gap_and_buys_nothing_that_adds_nothing(random):
     assert served[tuple(plan.items)] == plan.served <= max(served.values()) <= decision.bound
     assert decision.bound - plan.served <= gap * (plan.served - decision.existing) + 1e-9
     assert (decision.adds[existing:] > 0).all()
-    for smaller, larger in zip(decision.curve, decision.curve[1:], strict=False):
+    assert (decision.stop == "proved") == (decision.bound == plan.served)
+    for smaller, larger in pairwise(decision.curve):
         assert smaller.cost < larger.cost
         assert smaller.throughput < larger.throughput
     assert decision.curve[-1].throughput == plan.served / catalogue.instances
 
 
-def test_a_server_that_adds_nothing_alone_is_bought_with_its_panel():
-    catalogue = catalogue_from([0, 3], [3, 3], 2, [[], []], [(0, 0, [0]), (1, 0, [1, 2])])
-    search = Search(Flows(catalogue, 1), 0, allowance_of(Planning(budget=1.1)), 0.0)
-    search.begin()
-    assert search.best.items.tolist() == [1, 3]
+def test_servers_alone_get_the_whole_budget_and_each_item_is_told_what_it_adds():
+    catalogue = catalogue_from([0, 9], [9] * 3, 4, [[0, 1, 2], [3, 4], [5]], [(0, 0, [3, 4, 5, 6]), (0, 1, [7, 8])])
+    decision = decide(catalogue, 0, allowance_of(Planning(budget=2, servers=1)), PlanOptions(0), Watch(), 1)
+    assert (decision.plan.items.tolist(), decision.adds.tolist(), decision.stop) == ([0, 3, 4], [9, 4, 2], "proved")
+    assert (decision.servers_alone.servers, decision.servers_alone.throughput) == (2, 5)
+    assert [(step.cost, step.throughput) for step in decision.curve] == [(0, 0), (1, 3), (1.1, 7), (1.2, 9)]
 
 
 def test_the_search_stops_at_its_effort_with_a_true_bound():
     catalogue = random_catalogue(np.random.default_rng(3), servers=12, sites=20, instances=20, crowd=30)
-    search = Search(Flows(catalogue, 1), 0, allowance_of(Planning(budget=3.5)), 0.0)
+    search = BranchAndCut(Flows(catalogue, 1), 0, allowance_of(Planning(budget=3.5)), 0.0)
     search.begin()
-    with pytest.raises(Halt, match="effort"):
+    with pytest.raises(SearchStopped, match="effort"):
         search.finish(3)
     assert search.bound > search.best.served > 0
-
-
-def test_threads_change_neither_flows_nor_cuts(monkeypatch):
-    monkeypatch.setattr(flows_module, "_LINKS_TO_SOLVE", 1)
-    monkeypatch.setattr(flows_module, "_LINKS_TO_WEIGH", 1)
-    random = np.random.default_rng(0)
-    catalogue = random_catalogue(random, servers=12, sites=30, instances=20, crowd=200)
-    levels = random.integers(0, WHOLE // 8, catalogue.items)
-    levels = np.minimum(levels, levels[catalogue.server])
-    (served, cut), (other_served, other) = (Flows(catalogue, threads).cut_at(levels) for threads in (1, 3))
-    assert (served, cut.constant, cut.weights.tolist()) == (other_served, other.constant, other.weights.tolist())
-    assert cut.constant * WHOLE + cut.weights @ levels == served * WHOLE
 
 
 def test_money_is_counted_as_it_was_written():
@@ -189,3 +193,5 @@ def test_money_is_counted_as_it_was_written():
     assert allowance.cost(1, 3) == Fraction(13, 10)
     assert allowance_of(Planning(servers=2))[:2] == (2, 0)
     assert allowance_of(Planning(panels=2))[:2] == (0, 2)
+    assert [allowance.allows(1, panels) for panels in (3, 4)] == [True, False]
+    assert allowance_of(Planning(budget=1.99))[:2] == (1, 19)

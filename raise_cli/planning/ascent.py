@@ -1,4 +1,4 @@
-"""Climbing towards the best plan in fractions, along the weights of each cut.
+"""Supergradient ascent towards the best plan in fractions. The weights of a cut are a supergradient at its point.
 
 All items move at once, so the steps that it takes hardly grow with the district. It only chooses where cuts are taken
 and which plans are tried: the bound never rests on it.
@@ -14,12 +14,17 @@ from raise_cli.arrays import Floats, Ints
 from raise_cli.planning.allowance import Allowance
 from raise_cli.planning.catalogue import Catalogue
 
-_SERVER_PACE, _PANEL_PACE = 0.7, 0.25
-_LEAST_LEVEL = 5e-4  # from which a server can come back
+# Round, as search.py explains:
+_SERVER_STEP, _PANEL_STEP, _DECAY_STEPS = 0.7, 0.25, 10  # steps shrink as the root of their number, after the first few
+_MOST_PUSH = 3  # limits the growth of a server's level in one step
+_RECENCY = 3  # of the running mean of the weights; 1 would count all steps alike
+_PERTURBATION = 0.5  # of a level, either way
+_LEAST_LEVEL = 5e-4  # from which a server can come back; below the level that counts as none
+# In tasks: from far below one to more than any item can serve. The bisection ends within 2 parts in a million.
 _LEAST_PRICE, _MOST_PRICE, _HALVINGS = 1e-3, 1e9, 24
 
 
-class Ascent:
+class SupergradientAscent:
     """A server has a level, and a panel a share of its server's level. It starts with all servers equally open."""
 
     def __init__(self, catalogue: Catalogue, existing: int, allowance: Allowance) -> None:
@@ -27,7 +32,7 @@ class Ascent:
         self._levels = np.full(catalogue.servers, allowance.servers / max(catalogue.servers - existing, 1))
         self._levels[:existing] = 1
         self._panels, self._shares = np.zeros(0, np.int64), np.zeros(0)  # those with a share
-        self._usual = np.zeros(catalogue.items)  # a running mean of the weights
+        self._mean_weights = np.zeros(catalogue.items)  # a running mean of the weights
 
     @property
     def point(self) -> Floats:
@@ -42,35 +47,37 @@ class Ascent:
         """The new ones, in all."""
         return float(self._levels[self._existing :].sum())
 
-    def with_servers(self, count: int, seed: int) -> "Ascent":
-        """A copy that goes on towards so many new servers. A seed other than 0 shakes their levels."""
+    def with_servers(self, count: int, seed: int) -> "SupergradientAscent":
+        """A copy that goes on towards so many new servers. A seed other than 0 perturbs their levels."""
         other, panels = copy.copy(self), self._allowance.panels_beside(count)
         other._allowance = self._allowance._replace(servers=count, panels=panels, budget=None)
-        factors = (
-            np.random.default_rng(seed).uniform(0.5, 1.5, len(self._levels)) if seed else np.ones(len(self._levels))
-        )
+        spread = _PERTURBATION if seed else 0
+        factors = np.random.default_rng(seed).uniform(1 - spread, 1 + spread, len(self._levels))
         factors[: self._existing] = 1
         other._levels = np.minimum(self._levels * factors, 1)
         return other
 
-    def step(self, weights: Ints, firmness: float = 0.0) -> None:
-        """Raise what is worth more than its price, and lower the rest. Firmness drives the levels to 0 or 1."""
+    def step(self, weights: Ints, sharpening: float = 0.0) -> None:
+        """Raise what is worth more than its price, and lower the rest. Sharpening drives the levels to 0 or 1."""
         allowance, existing, levels = self._allowance, self._existing, self._levels
         self._steps += 1
-        self._usual = self._usual + (weights - self._usual) * 3 / (self._steps + 2)
-        panels = np.concatenate([self._panels, self._newcomers(weights)])
+        self._mean_weights = self._mean_weights + (weights - self._mean_weights) * _RECENCY / (
+            self._steps + _RECENCY - 1
+        )
+        panels = np.concatenate([self._panels, self._entering(weights)])
         shares = np.concatenate([self._shares, np.zeros(len(panels) - len(self._shares))])
-        server, worth, pace = self._catalogue.server[panels], weights[panels], 1 / math.sqrt(1 + self._steps / 10)
+        server, worth = self._catalogue.server[panels], weights[panels]
+        decay = 1 / math.sqrt(1 + self._steps / _DECAY_STEPS)
         brought = weights[: len(levels)] + np.bincount(server, shares * worth, len(levels))
-        held, start = np.bincount(server, shares, len(levels)), np.maximum(levels, _LEAST_LEVEL) ** (1 + firmness)
-        start[existing:] *= self.servers / max(start[existing:].sum(), _LEAST_LEVEL) if firmness else 1
+        held, start = np.bincount(server, shares, len(levels)), np.maximum(levels, _LEAST_LEVEL) ** (1 + sharpening)
+        start[existing:] *= self.servers / max(start[existing:].sum(), _LEAST_LEVEL) if sharpening else 1
 
         def shares_at(price: float) -> Floats:
-            return np.clip(shares + _PANEL_PACE * pace * np.clip(worth / price - 1, -1, 1), 0, 1)
+            return np.clip(shares + _PANEL_STEP * decay * np.clip(worth / price - 1, -1, 1), 0, 1)
 
         def levels_at(price: float, panel_price: float) -> Floats:
-            push = np.clip((brought - panel_price * held) / price - 1, -1, 3)
-            moved = np.minimum(start * np.exp(_SERVER_PACE * pace * push), 1) * bool(allowance.servers)
+            push = np.clip((brought - panel_price * held) / price - 1, -1, _MOST_PUSH)
+            moved = np.minimum(start * np.exp(_SERVER_STEP * decay * push), 1 if allowance.servers else 0)
             moved[:existing] = 1
             return moved
 
@@ -90,10 +97,10 @@ class Ascent:
 
         self._levels, shares = at(_price(affordable))
         site, pair = self._catalogue.site[panels], self._catalogue.pair[panels]
-        crowding = np.maximum(np.bincount(pair, shares)[pair], np.bincount(site, shares * self._levels[server])[site])
-        self._panels, self._shares = panels[shares > 0], (shares / np.maximum(crowding, 1))[shares > 0]
+        excess = np.maximum(np.bincount(pair, shares)[pair], np.bincount(site, shares * self._levels[server])[site])
+        self._panels, self._shares = panels[shares > 0], (shares / np.maximum(excess, 1))[shares > 0]
 
-    def _newcomers(self, weights: Ints) -> Ints:
+    def _entering(self, weights: Ints) -> Ints:
         """For each server, the panel at a new site that is worth most, both now and as a rule."""
         catalogue = self._catalogue
         first, servers = catalogue.first_panel, catalogue.servers
@@ -102,7 +109,7 @@ class Ascent:
             return np.zeros(0, np.int64)
         used = np.zeros(catalogue.pair[-1] + 1, bool)
         used[catalogue.pair[self._panels]] = True
-        worth = np.where(used[catalogue.pair[servers:]], 0, np.minimum(weights, self._usual)[servers:])
+        worth = np.where(used[catalogue.pair[servers:]], 0, np.minimum(weights, self._mean_weights)[servers:])
         most = np.repeat(np.maximum.reduceat(worth, first[owners] - servers), np.diff(first)[owners])
         best = servers + np.flatnonzero((worth == most) & (worth > 0))
         return best[np.unique(catalogue.server[best], return_index=True)[1]]

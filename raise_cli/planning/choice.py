@@ -14,6 +14,7 @@ from raise_cli.planning.allowance import Allowance
 from raise_cli.planning.flows import Flows
 
 # To find the next item, up to 30 are scored exactly, and fewer where that would take flows of more tasks than this.
+# These and the moves are round, as search.py explains. They trade the time of a step against its worth.
 _FEWEST_TRIES, _MOST_TRIES, _TRIED_TASKS = 2, 30, 330_000
 _MOVES = 3  # the sites that a server is tried at, with new panels
 
@@ -24,29 +25,28 @@ class Scored(NamedTuple):
 
 
 class Chooser:
-    """Keeps the best of all plans that it has scored. `pulse` is called before each, and may raise to end the work."""
+    """Keeps the best of all plans that it has scored. `poll` is called before each, and may raise to end the work."""
 
-    def __init__(self, flows: Flows, existing: int, allowance: Allowance, pulse: Callable[[], None]) -> None:
-        self.flows, self.existing, self.allowance, self.pulse = flows, existing, allowance, pulse
+    def __init__(self, flows: Flows, existing: int, allowance: Allowance, poll: Callable[[], None]) -> None:
+        self.flows, self.existing, self.allowance, self.poll = flows, existing, allowance, poll
         self.catalogue = catalogue = flows.catalogue
         self.is_panel: Bools = catalogue.site >= 0
-        self.costs: Floats = np.where(self.is_panel, float(allowance.panel_cost), float(allowance.server_cost))
+        costs = np.where(self.is_panel, float(allowance.panel_cost), float(allowance.server_cost))
+        self.costs: Floats = costs + 1e-9  # they are divided by, and free items must come first
         self.tries = min(max(_TRIED_TASKS // max(catalogue.first_task[-1], 1), _FEWEST_TRIES), _MOST_TRIES)
         self.nothing = self.best = Scored(np.arange(existing), flows.served(np.arange(existing)))
         self.by_counts = {(0, 0): self.nothing}  # the best with each number of new servers and of panels
 
     def scored(self, items: Ints) -> Scored:
         """For a plan that the allowance allows."""
-        self.pulse()
-        return self.noted(Scored(items, self.flows.served(items)))
+        self.poll()
+        return self.recorded(Scored(items, self.flows.served(items)))
 
-    def noted(self, plan: Scored) -> Scored:
+    def recorded(self, plan: Scored) -> Scored:
         counts = self.counts(plan.items)
         if counts not in self.by_counts or plan.served > self.by_counts[counts].served:
             self.by_counts[counts] = plan
-        if plan.served > self.best.served or (
-            plan.served == self.best.served and self.cost(plan) < self.cost(self.best)
-        ):
+        if (plan.served, -self.cost(plan)) > (self.best.served, -self.cost(self.best)):
             self.best = plan
         return plan
 
@@ -76,17 +76,17 @@ class Chooser:
 
     def swapped(self, plan: Scored, enough: Callable[[], bool]) -> Scored:
         """Exchange items for better ones, until none can be or it is enough."""
-        settled: set[int] = set()
-        while waiting := [item for item in plan.items[self.existing :][::-1].tolist() if item not in settled]:
+        tried: set[int] = set()
+        while waiting := [item for item in plan.items[self.existing :][::-1].tolist() if item not in tried]:
             before = plan
             for item in waiting:
                 if enough():
                     return plan
-                settled.add(item)
+                tried.add(item)
                 if item in plan.items and (better := self._exchanged(plan, item)):
                     plan = better
             if plan is not before:
-                settled = set(np.setdiff1d(plan.items, before.items).tolist())
+                tried = set(np.setdiff1d(plan.items, before.items).tolist())
         return plan
 
     def trimmed(self, plan: Scored) -> Scored:
@@ -110,19 +110,19 @@ class Chooser:
     def _with_best(self, plan: Scored, servers: bool, panels: bool, beyond: int = 0) -> Scored | None:
         """With the item that adds most for its cost, if it adds more than `beyond`.
 
-        A cut bounds what each item can add, so few have to be scored.
+        This is lazy greedy choice: a cut bounds what each item can add, so few have to be scored.
         """
         self.scored(plan.items)
         options, gains = self._options(plan.items, servers, panels)
         options, gains = options[gains > beyond], gains[gains > beyond]
-        costs = self.costs[options] + 1e-9 if servers and panels else np.ones(len(options))
+        costs = self.costs[options] if servers and panels else np.ones(len(options))
         best, worth = None, 0.0
         for index in np.argsort(-gains / costs, kind="stable")[: self.tries]:
             if gains[index] / costs[index] <= worth:
                 break
             items = with_item(plan.items, options[index])
             if (gain := self.flows.added_by(options[index], items)) > beyond and gain / costs[index] > worth:
-                best, worth = self.noted(Scored(items, plan.served + gain)), gain / costs[index]
+                best, worth = self.recorded(Scored(items, plan.served + gain)), gain / costs[index]
         return best
 
     def _with_pair(self, plan: Scored, wanted: bool) -> Scored | None:

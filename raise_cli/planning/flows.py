@@ -12,21 +12,11 @@ import numpy as np
 from raise_cli.arrays import Ints
 from raise_cli.engine import jit
 from raise_cli.engine.threads import default_threads, for_each
+from raise_cli.planning import network
 from raise_cli.planning.catalogue import Catalogue
-from raise_cli.planning.network import (
-    FOR_COUNT,
-    FOR_CUT,
-    FOR_GAINS,
-    FOR_SEATS,
-    WHOLE,
-    Found,
-    Items,
-    graph_for,
-    solve,
-    weigh,
-)
+from raise_cli.planning.network import WHOLE, ItemArrays, MaxFlow, graph_for
 
-_LINKS_TO_SOLVE, _LINKS_TO_WEIGH = 15_000, 300_000  # fewer are not worth a thread
+_LINKS_TO_SOLVE, _LINKS_TO_WEIGH = 15_000, 300_000  # fewer are not worth a thread; round, and no result depends on them
 
 
 class Cut(NamedTuple):
@@ -44,14 +34,14 @@ class Flows:
         first_task, tasks, servers = catalogue.first_task, int(catalogue.first_task[-1]), catalogue.servers
         instance = np.repeat(np.arange(catalogue.instances, dtype=np.uint32), np.diff(first_task))
         lists = catalogue.server, catalogue.start, catalogue.end, catalogue.tasks.view(np.uint32)
-        self._items = Items(first_task, instance, catalogue.capacities, catalogue.beams, *lists)
-        self._crowd, self._sizes = int(np.diff(first_task).max(initial=0)), catalogue.end - catalogue.start
+        self._items = ItemArrays(first_task, instance, catalogue.capacities, catalogue.beams, *lists)
+        self._most_tasks, self._sizes = int(np.diff(first_task).max(initial=0)), catalogue.end - catalogue.start
         full = np.zeros((servers, catalogue.instances), np.uint8)
-        self._found = Found(
+        self._found = MaxFlow(
             np.zeros(catalogue.instances, np.int64), np.zeros(tasks, np.uint8), full, np.zeros(tasks, np.int64)
         )
         self._latest: Ints | None = None  # the whole plan that `_found` is of
-        self._graphs = {0: graph_for(1024, servers)}
+        self._graphs: dict[int, network.Graph] = {}  # one for each thread
         self._gated, self._open = [np.zeros((0, 2), np.int64)], np.zeros(servers, np.uint8)
 
     def served(self, items: Ints) -> int:
@@ -60,22 +50,22 @@ class Flows:
 
     def per_instance(self, items: Ints) -> Ints:
         if self._latest is None or not np.array_equal(items, self._latest):
-            self._flow(items, np.full(len(items), WHOLE), FOR_GAINS)
+            self._flow(items, np.full(len(items), WHOLE), network.FOR_GAINS)
             self._latest = items
         return self._found.served // WHOLE
 
     def added_by(self, item: int, items: Ints) -> int:
         """After `served`, what one more item adds. `items` is that plan with it. Only some instances can gain."""
         found, tasks, server = self._found, self.catalogue.tasks_of(item), self.catalogue.server[item]
-        own = np.unique(self._items.instance[tasks[found.wanting[tasks] > 0]]).astype(np.int64)
+        own = np.unique(self._items.instance[tasks[found.source_side[tasks] > 0]]).astype(np.int64)
         own = own if server == item else own[found.full[server, own] == 0]
         trial = found._replace(served=found.served.copy())
-        self._solve(items, np.full(len(items), WHOLE), FOR_COUNT, own, trial)
+        self._solve(items, np.full(len(items), WHOLE), network.FOR_COUNT, own, trial)
         return int((trial.served - found.served).sum()) // WHOLE
 
     def carriers(self, items: Ints) -> Ints:
         """For each task, the item that it is sent to, or -1. Direct links are filled first."""
-        self._flow(items, np.full(len(items), WHOLE), FOR_SEATS)
+        self._flow(items, np.full(len(items), WHOLE), network.FOR_SEATS)
         return self._found.carrier.copy()
 
     def gains(self, items: Ints) -> Ints:
@@ -91,8 +81,8 @@ class Flows:
     def cut_at(self, levels: Ints) -> tuple[float, Cut]:
         """What is served with every item at a level, and a cut that is exact there."""
         items, found = np.flatnonzero(levels), self._found
-        self._flow(items, levels[items], FOR_CUT)
-        outside = len(found.wanting) - int(np.count_nonzero(found.wanting))
+        self._flow(items, levels[items], network.FOR_CUT)
+        outside = len(found.source_side) - int(np.count_nonzero(found.source_side))
         return int(found.served.sum()) / WHOLE, Cut(outside, self.gains(np.arange(len(levels))))
 
     def _weigh(self, gated: Ints, items: Ints, weights: Ints) -> None:
@@ -100,7 +90,7 @@ class Flows:
 
         def work(_: int, part: tuple[int, int]) -> None:
             own = slice(*part)
-            jit.call(weigh, self._items, found.wanting.copy(), found.full, gated, items[own], weights[own])
+            jit.call(network.weigh, self._items, found.source_side.copy(), found.full, gated, items[own], weights[own])
 
         for_each(parts, work, self._threads)
 
@@ -109,18 +99,19 @@ class Flows:
         self._gated = self._solve(items, levels, purpose, np.arange(self.catalogue.instances), self._found)
         self._open[items[items < len(self._open)]] = 1
 
-    def _solve(self, items: Ints, levels: Ints, purpose: int, instances: Ints, found: Found) -> list[Ints]:
+    def _solve(self, items: Ints, levels: Ints, purpose: int, instances: Ints, found: MaxFlow) -> list[Ints]:
         links = int(self._sizes[items].sum())
         parts = self._parts(len(instances), links * len(instances) // self.catalogue.instances // _LINKS_TO_SOLVE)
-        gated = [np.empty((links * (purpose == FOR_CUT), 2), np.int64) for _ in parts]
+        gated = [np.empty((links if purpose == network.FOR_CUT else 0, 2), np.int64) for _ in parts]
 
         def work(_: int, part: int) -> None:
-            nodes, rows, own = len(items) + self._crowd + 1, -1, instances[slice(*parts[part])]
+            nodes, rows, own = len(items) + self._most_tasks + 1, -1, instances[slice(*parts[part])]
             while rows < 0:
                 if part not in self._graphs or len(self._graphs[part].room) < nodes:
                     self._graphs[part] = graph_for(2 * nodes, self.catalogue.servers)
-                rows = jit.call(solve, self._items, self._graphs[part], items, levels, purpose, own, found, gated[part])
-                nodes = len(self._graphs[part].room) + 1
+                graph = self._graphs[part]
+                rows = jit.call(network.solve, self._items, graph, items, levels, purpose, own, found, gated[part])
+                nodes = len(graph.room) + 1
             gated[part] = gated[part][:rows]
 
         for_each(range(len(parts)), work, self._threads)

@@ -16,8 +16,9 @@ from raise_cli.planning.flows import Cut
 
 _INF = highspy.kHighsInf
 _COUNTS = 3  # the first rows: new servers, panels and money
-_IDLE_SOLVES = 12  # a panel that has been of no use for so long is dropped, and a cut after three times as long
-_NEW_PANELS = 3  # for each server, in one round of pricing
+_IDLE_SOLVES = 12  # round: a panel that has been of no use for so long is dropped, and a cut after three times as long
+_NEW_PANELS = 3  # for each server, in one round of pricing; with 1, a town took over a third more cuts
+_PRICE_TOLERANCE = 1e-6  # above the 1e-7 that the prices of HiGHS may be off by
 
 
 class Branch(NamedTuple):
@@ -31,9 +32,8 @@ class Branch(NamedTuple):
 
 class Solution(NamedTuple):
     levels: Floats  # of every item
-    value: float  # that the cuts allow there
     bound: float  # for the whole branch
-    ceilings: Floats  # for the plans of the branch that have each item
+    item_bounds: Floats  # for the plans of the branch that have each item
 
 
 class Master:
@@ -56,7 +56,7 @@ class Master:
         self._cut_used: dict[int, int] = {}
         self._solves = self._numbered = 0
         self._low, self._high = np.zeros(catalogue.items), np.ones(catalogue.items)  # in the branch
-        self.banned = np.zeros(catalogue.items, bool)  # known to be in no better plan
+        self.fixed_out = np.zeros(catalogue.items, bool)  # by reduced-cost fixing: known to be in no better plan
         self._counts = np.zeros((2, _COUNTS))
         unit = float(max(allowance.server_cost, allowance.panel_cost)) or 1.0
         self._uses = np.array([[1, 0, float(allowance.server_cost) / unit], [0, 1, float(allowance.panel_cost) / unit]])
@@ -67,12 +67,12 @@ class Master:
         lp.changeColCost(0, -1.0)
         new = np.arange(existing, servers) + 1
         for use in self._uses[0]:
-            lp.addRow(-_INF, _INF, len(new) * bool(use), new, np.full(len(new), use))
+            lp.addRow(-_INF, _INF, len(new) if use else 0, new, np.full(len(new), use))
 
     def enter(self, branch: Branch) -> None:
         """Keep to the plans of a branch."""
         catalogue, allowance = self._catalogue, self._allowance
-        self._low[:], self._high[:] = 0, ~self.banned
+        self._low[:], self._high[:] = 0, ~self.fixed_out
         self._low[[*range(self._existing), *branch.having]], self._high[list(branch.lacking)] = 1, 0
         self._high[self._low > 0] = 1
         self._high[self._high[catalogue.server] == 0] = 0
@@ -127,32 +127,26 @@ class Master:
         values, duals = np.array(solution.col_value), -np.array(solution.row_dual)
         levels[self._columns] = values[1:]
         self._used[levels > 0] = self._solves
-        bound, ceilings, wanted = self._priced(duals)
+        bound, item_bounds, entering = self._priced(duals)
         if self._solves % _IDLE_SOLVES == 0:
-            self._tidy()
-        self.include(wanted)
-        return Solution(levels, values[0] / self._scale, bound, ceilings)
+            self._purge()
+        self.include(entering)
+        return Solution(levels, bound, item_bounds)
 
     def _priced(self, duals: Floats) -> tuple[float, Floats, Ints]:
-        """With the counts, the money and the sites paid for at these prices, each server can be decided on its own."""
+        """The Lagrangian bound: with counts, money and sites paid for at these prices, each server is on its own."""
         catalogue, servers = self._catalogue, self._catalogue.servers
         worth, site_prices, bound, left = np.zeros(catalogue.items), np.zeros(catalogue.sites), 0.0, 1.0
         for (kind, number), dual in zip(self._rows, duals.tolist(), strict=True):
             if kind == "cut" and dual > 0:
                 worth += dual * self._cuts[number].weights
-                bound, left, self._cut_used[number] = (
-                    bound + dual * self._cuts[number].constant,
-                    left - dual,
-                    self._solves,
-                )
+                bound, left = bound + dual * self._cuts[number].constant, left - dual
+                self._cut_used[number] = self._solves
             elif kind == "site" and dual > 0:
                 site_prices[number] = dual / self._scale
         prices = np.where((duals[:_COUNTS] > 0) & np.isinf(self._counts[1]), 0, duals[:_COUNTS]) / self._scale
-        bound += (
-            max(left, 0) * self._tasks
-            + site_prices.sum()
-            + (prices * np.where(prices > 0, self._counts[1], self._counts[0])).sum()
-        )
+        counts = np.where(prices > 0, self._counts[1], self._counts[0])
+        bound += max(left, 0) * self._tasks + site_prices.sum() + (prices * counts).sum()
         worth[self._existing : servers] -= (self._uses[0] * prices).sum()
         worth[servers:] -= (self._uses[1] * prices).sum() + site_prices[self._site]
         worth[self._high == 0] = -np.inf
@@ -163,23 +157,24 @@ class Master:
         whole = worth[:servers] + np.bincount(self._pair_server, best, servers)
         counted = np.where(self._low[:servers] > 0, whole, np.maximum(whole, 0))
         bound += counted.sum()
-        ceilings = bound + (whole - counted)[catalogue.server]
-        ceilings[servers:] += panels - best[self._pair]
-        return bound, ceilings, self._wanted(panels, best, whole >= -1e-6)
+        item_bounds = bound + (whole - counted)[catalogue.server]
+        item_bounds[servers:] += panels - best[self._pair]
+        return bound, item_bounds, self._entering(panels, best, whole >= -_PRICE_TOLERANCE)
 
-    def _wanted(self, worth: Floats, best: Floats, paying: Bools) -> Ints:
+    def _entering(self, worth: Floats, best: Floats, paying: Bools) -> Ints:
+        """Column generation: the panels whose reduced cost beats that of the columns at their site and server."""
         servers = self._catalogue.servers
         held = np.zeros(len(best))
         own = self._columns[servers:] - servers
         np.maximum.at(held, self._pair[own], worth[own])
-        better = (best > held + 1e-6) & paying[self._pair_server]
+        better = (best > held + _PRICE_TOLERANCE) & paying[self._pair_server]
         panels = np.flatnonzero(better[self._pair] & (worth == best[self._pair]))
         server = self._pair_server[self._pair[panels]]
         order = np.lexsort((held[self._pair[panels]] - worth[panels], server))
         rank = np.arange(len(order)) - np.searchsorted(server[order], server[order])
         return servers + panels[order[rank < _NEW_PANELS]]
 
-    def _tidy(self) -> None:
+    def _purge(self) -> None:
         """Drop what has long been idle, as far as the basis allows."""
         basis, since, servers = self._lp.getBasis(), self._solves - _IDLE_SOLVES, self._catalogue.servers
         basic = highspy.HighsBasisStatus.kBasic

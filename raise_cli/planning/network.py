@@ -8,17 +8,17 @@ from numpy.typing import NDArray
 from raise_cli.arrays import Ints
 from raise_cli.engine.jit import helper, kernel
 
-#: The level of an item that is wholly open, and the flow of one task.
+#: The level of an item that is wholly open, and the flow of one task. Times the most beams, it must fit 32 bits.
 WHOLE = 1 << 16
 FOR_CUT, FOR_GAINS, FOR_SEATS, FOR_COUNT = range(4)
 
 Flags = NDArray[np.uint8]
 Indices = NDArray[np.uint32]  # without a sign, they need no test for counting from the end
-_FAR = 1 << 30
+_UNREACHED = 1 << 30  # a distance above any number of nodes
 _NO_ROOM = -1
 
 
-class Items(NamedTuple):
+class ItemArrays(NamedTuple):
     """A Catalogue, as kernels read it."""
 
     first_task: Ints
@@ -41,22 +41,22 @@ class Graph(NamedTuple):
     room: Ints  # of each node: what a server can still take, or a task still send
     last_arc: Indices
     next_arc: Indices  # the first that may still lead to room
-    steps: Indices  # to the nearest server with room
+    distance: Indices  # in arcs, to the nearest server with room
     queue: Indices
     gate: Indices  # of a task: its latest gate, or 0. Of a gate: its task.
     owner: Indices  # of a gate: its server's node
     cursor: Ints  # of each open item, in its tasks
     earlier_arc: Indices  # of each arc
     target: Indices
-    spare: NDArray[np.int32]
+    residual: NDArray[np.int32]
     node: Indices  # of each open server
 
 
-class Found(NamedTuple):
+class MaxFlow(NamedTuple):
     """The flow, and the side of a minimum cut that holds the source."""
 
     served: Ints  # of each instance, in units of 1 / WHOLE
-    wanting: Flags  # the tasks of U
+    source_side: Flags  # the tasks of U
     full: Flags  # server and instance: 1 for those of T
     carrier: Ints  # of each task: the item that it is sent to, or -1
 
@@ -65,20 +65,21 @@ def graph_for(nodes: int, servers: int) -> Graph:
     def indices(size: int) -> Indices:
         return np.zeros(size, np.uint32)
 
-    room, cursor, arcs = np.zeros(nodes, np.int64), np.zeros(nodes, np.int64), 8 * nodes
+    arcs = 8 * nodes  # a first guess: a graph that proves too small is doubled
+    room, cursor = np.zeros(nodes, np.int64), np.zeros(nodes, np.int64)
     per_arc = indices(arcs), indices(arcs), np.zeros(arcs, np.int32)
     return Graph(room, *(indices(nodes) for _ in range(6)), cursor, *per_arc, indices(servers))  # type: ignore[call-arg,arg-type]
 
 
 @kernel
 def solve(
-    items: Items,
+    items: ItemArrays,
     graph: Graph,
     chosen: Ints,
     levels: Ints,
     purpose: int,
     instances: Ints,
-    found: Found,
+    found: MaxFlow,
     gated: Ints,
 ) -> int:
     """Solve some instances, in rising order. Returns the number of rows put in `gated`, or -1 for a larger graph.
@@ -86,7 +87,7 @@ def solve(
     Such a row is a server and a task of U that the cut charges to the server's level, and not to its panels. For gains,
     T is every server that can pass on no more flow: that is no cut, but bounds one more item more tightly.
     """
-    rows, servers, count, steps = 0, 0, len(chosen), graph.steps
+    rows, servers, count, distance = 0, 0, len(chosen), graph.distance
     for node in range(count):
         item = chosen[node]
         graph.cursor[node] = items.start[item]
@@ -108,28 +109,28 @@ def solve(
         if arcs == _NO_ROOM:
             return _NO_ROOM
         if purpose == FOR_SEATS:
-            _fill(graph, servers, count, tasks_end, tasks_end)
+            _maximise_flow(graph, servers, count, tasks_end, tasks_end)
         nodes = _join_panels(items, graph, chosen, levels, servers, first, end, arcs)
         if nodes == _NO_ROOM:
             return _NO_ROOM
-        _fill(graph, servers, count, tasks_end, nodes)
+        _maximise_flow(graph, servers, count, tasks_end, nodes)
         found.served[instance] = WHOLE * (end - first) - _total(graph.room[count:tasks_end])
         if purpose == FOR_COUNT:
             continue
 
         for node in range(servers):
-            found.full[chosen[node], instance] = steps[node] == _FAR
+            found.full[chosen[node], instance] = distance[node] == _UNREACHED
         _mark_source_side(graph, count, tasks_end, nodes)
         for node in range(count, tasks_end):
-            found.wanting[node - count + first] = steps[node] == 0
+            found.source_side[node - count + first] = distance[node] == 0
             if purpose == FOR_SEATS:
                 found.carrier[node - count + first] = _carrier(graph, chosen, node)
         if purpose == FOR_CUT:
             for node in range(servers):
-                found.full[chosen[node], instance] = steps[node] == 0
+                found.full[chosen[node], instance] = distance[node] == 0
             for gate in range(tasks_end, nodes):
                 task, server = graph.gate[gate], graph.owner[gate]
-                if steps[task] == 0 and steps[gate] and steps[server]:
+                if distance[task] == 0 and distance[gate] and distance[server]:
                     gated[rows, 0], gated[rows, 1], rows = chosen[server], task - count + first, rows + 1
     return rows
 
@@ -153,10 +154,10 @@ def _total(values: Ints) -> int:
 
 
 @helper
-def _join(graph: Graph, arc: int, source: int, target: int, spare: int, flow: int) -> None:
+def _join(graph: Graph, arc: int, source: int, target: int, residual: int, flow: int) -> None:
     one, back, source, target = np.uint32(arc), np.uint32(arc + 1), np.uint32(source), np.uint32(target)  # type: ignore[assignment]
-    graph.target[one], graph.spare[one], graph.earlier_arc[one] = target, spare, graph.last_arc[source]
-    graph.target[back], graph.spare[back], graph.earlier_arc[back] = source, flow, graph.last_arc[target]
+    graph.target[one], graph.residual[one], graph.earlier_arc[one] = target, residual, graph.last_arc[source]
+    graph.target[back], graph.residual[back], graph.earlier_arc[back] = source, flow, graph.last_arc[target]
     graph.last_arc[source], graph.last_arc[target] = one, back
 
 
@@ -167,7 +168,7 @@ def _passes(level: int) -> int:
 
 
 @helper
-def _join_servers(items: Items, graph: Graph, servers: Ints, levels: Ints, shift: int, end: int) -> int:
+def _join_servers(items: ItemArrays, graph: Graph, servers: Ints, levels: Ints, shift: int, end: int) -> int:
     """Add the direct links of the tasks before `end`, with all the flow that fits at once. Returns the next arc."""
     arc, room = 2, graph.room
     for node in range(len(servers)):
@@ -192,7 +193,7 @@ def _join_servers(items: Items, graph: Graph, servers: Ints, levels: Ints, shift
 
 @helper
 def _join_panels(
-    items: Items, graph: Graph, chosen: Ints, levels: Ints, servers: int, first: int, end: int, arc: int
+    items: ItemArrays, graph: Graph, chosen: Ints, levels: Ints, servers: int, first: int, end: int, arc: int
 ) -> int:
     """Add the links through panels, without flow. Returns the number of nodes."""
     nodes, gates = len(chosen) + end - first, graph.gate
@@ -204,7 +205,7 @@ def _join_panels(
         for task in own:
             if task >= end:
                 break
-            if arc + 6 > len(graph.target) or nodes == len(gates):
+            if arc + 6 > len(graph.target) or nodes == len(gates):  # pairs to a gate, the panel and its server
                 return _NO_ROOM
             source = task - first + len(chosen)
             if levels[server] < WHOLE:
@@ -221,57 +222,57 @@ def _join_panels(
 
 
 @helper
-def _fill(graph: Graph, servers: int, first: int, end: int, nodes: int) -> None:
+def _maximise_flow(graph: Graph, servers: int, first: int, end: int, nodes: int) -> None:
     """Send all that the task nodes from `first` up to `end` can, in rounds of shortest paths, as Dinitz does."""
     moved = True
     while moved:
-        _count_steps(graph, servers, nodes)
+        _label_distances(graph, servers, nodes)
         moved = False
         for task in range(first, end):
-            if graph.room[task] and graph.steps[task] != _FAR:
-                moved |= _send(graph, task)
+            if graph.room[task] and graph.distance[task] != _UNREACHED:
+                moved |= _augment(graph, task)
 
 
 @helper
-def _count_steps(graph: Graph, servers: int, nodes: int) -> None:
-    queue, steps, head, tail = graph.queue, graph.steps, 0, 0
+def _label_distances(graph: Graph, servers: int, nodes: int) -> None:
+    queue, distance, head, tail = graph.queue, graph.distance, 0, 0
     for node in range(nodes):
-        steps[node], graph.next_arc[node] = _FAR, graph.last_arc[node]
+        distance[node], graph.next_arc[node] = _UNREACHED, graph.last_arc[node]
     for node in range(servers):
         if graph.room[node]:
-            steps[node], queue[tail], tail = 0, node, tail + 1
+            distance[node], queue[tail], tail = 0, node, tail + 1
     while head < tail:
         near, head = queue[np.uint32(head)], head + 1
-        arc, further = graph.last_arc[near], steps[near] + 1
+        arc, further = graph.last_arc[near], distance[near] + 1
         while arc:
             node = graph.target[arc]
-            if (steps[node] == _FAR) & (graph.spare[arc ^ 1] > 0):
-                steps[node], queue[np.uint32(tail)], tail = further, node, tail + 1
+            if (distance[node] == _UNREACHED) & (graph.residual[arc ^ 1] > 0):
+                distance[node], queue[np.uint32(tail)], tail = further, node, tail + 1
             arc = graph.earlier_arc[arc]
 
 
 @helper
-def _send(graph: Graph, task: int) -> bool:
+def _augment(graph: Graph, task: int) -> bool:
     """Follow arcs that lead one step nearer to room, until the task has sent all or no such path is left."""
-    room, spare, target, steps, path = graph.room, graph.spare, graph.target, graph.steps, graph.queue
+    room, residual, target, distance, path = graph.room, graph.residual, graph.target, graph.distance, graph.queue
     node, depth, before = np.uint32(task), 0, room[task]
     while room[task]:
-        if steps[node] == 0 and room[node]:
+        if distance[node] == 0 and room[node]:
             amount = min(room[task], room[node])
             for arc in path[:depth]:
-                amount = min(amount, spare[arc])
+                amount = min(amount, residual[arc])
             for arc in path[:depth]:
-                spare[arc], spare[arc ^ 1] = spare[arc] - amount, spare[arc ^ 1] + amount
+                residual[arc], residual[arc ^ 1] = residual[arc] - amount, residual[arc ^ 1] + amount
             room[task], room[node], node, depth = room[task] - amount, room[node] - amount, np.uint32(task), 0
             continue
-        arc = graph.next_arc[node] if steps[node] else np.uint32(0)
-        while arc and not ((steps[target[arc]] < steps[node]) & (spare[arc] > 0)):
+        arc = graph.next_arc[node] if distance[node] else np.uint32(0)
+        while arc and not ((distance[target[arc]] < distance[node]) & (residual[arc] > 0)):
             arc = graph.earlier_arc[arc]
         graph.next_arc[node] = arc
         if arc:
             path[depth], node, depth = arc, target[arc], depth + 1
             continue
-        steps[node] = _FAR  # a dead end, for the rest of the round
+        distance[node] = _UNREACHED  # a dead end, for the rest of the round
         if not depth:
             break
         node, depth = target[path[depth - 1] ^ 1], depth - 1
@@ -280,56 +281,58 @@ def _send(graph: Graph, task: int) -> bool:
 
 @helper
 def _mark_source_side(graph: Graph, first: int, end: int, nodes: int) -> None:
-    """Set `steps` to 0 for all that the tasks which are not wholly served can reach, and to 1 for the rest."""
-    queue, steps, head, tail = graph.queue, graph.steps, 0, 0
+    """Set `distance` to 0 for all that the tasks which are not wholly served can reach, and to 1 for the rest."""
+    queue, distance, head, tail = graph.queue, graph.distance, 0, 0
     for node in range(nodes):
-        steps[node] = 1
+        distance[node] = 1
     for task in range(first, end):
         if graph.room[task]:
-            steps[task], queue[tail], tail = 0, task, tail + 1
+            distance[task], queue[tail], tail = 0, task, tail + 1
     while head < tail:
         arc, head = graph.last_arc[queue[head]], head + 1
         while arc:
             node = graph.target[arc]
-            if (steps[node] > 0) & (graph.spare[arc] > 0):
-                steps[node], queue[tail], tail = 0, node, tail + 1
+            if (distance[node] > 0) & (graph.residual[arc] > 0):
+                distance[node], queue[tail], tail = 0, node, tail + 1
             arc = graph.earlier_arc[arc]
 
 
 @helper
 def _carrier(graph: Graph, chosen: Ints, task: int) -> int:
     arc = graph.last_arc[task]
-    while arc and not graph.spare[arc ^ 1]:
+    while arc and not graph.residual[arc ^ 1]:
         arc = graph.earlier_arc[arc]
     return chosen[graph.target[arc]] if arc else -1
 
 
 @kernel
-def weigh(items: Items, wanting: Flags, full: Flags, gated: Ints, chosen: Ints, weights: Ints) -> None:
+def weigh(items: ItemArrays, source_side: Flags, full: Flags, gated: Ints, chosen: Ints, weights: Ints) -> None:
     """The weights of some items. A server must be weighed before its panels. `gated` is in order of server."""
     start, end, latest, owners = 0, 0, -1, gated[:, 0]
     for index in range(len(chosen)):
         item = chosen[index]
         server, tasks = items.server[item], items.tasks[items.start[item] : items.end[item]]
         if server != latest:
-            _mark(wanting, gated[start:end], True)
+            _mark(source_side, gated[start:end], True)
             start, end, latest = _first_from(owners, server), _first_from(owners, server + 1), server
-            _mark(wanting, gated[start:end], False)
+            _mark(source_side, gated[start:end], False)
         if item == server:
-            weights[index] = end - start + _weigh_server(items, wanting, tasks, full[server], items.capacities[item])
+            weights[index] = (
+                end - start + _weigh_server(items, source_side, tasks, full[server], items.capacities[item])
+            )
         else:
-            weights[index] = _weigh_panel(items, wanting, tasks, full[server])
-    _mark(wanting, gated[start:end], True)
+            weights[index] = _weigh_panel(items, source_side, tasks, full[server])
+    _mark(source_side, gated[start:end], True)
 
 
 @helper
-def _weigh_server(items: Items, wanting: Flags, tasks: Indices, full: Flags, capacity: int) -> int:
+def _weigh_server(items: ItemArrays, source_side: Flags, tasks: Indices, full: Flags, capacity: int) -> int:
     """A closed server may lie on either side of the cut, and takes the one that gives it less weight."""
     weight = at = 0
     for instance in range(len(full)):
         reached, end = 0, items.first_task[instance + 1]
         while at < len(tasks) and tasks[np.uint32(at)] < end:
-            reached, at = reached + wanting[tasks[np.uint32(at)]], at + 1
+            reached, at = reached + source_side[tasks[np.uint32(at)]], at + 1
         if full[instance] > 1:
             full[instance] = reached >= capacity
         weight += capacity if full[instance] else reached
@@ -337,16 +340,16 @@ def _weigh_server(items: Items, wanting: Flags, tasks: Indices, full: Flags, cap
 
 
 @helper
-def _weigh_panel(items: Items, wanting: Flags, tasks: Indices, full: Flags) -> int:
+def _weigh_panel(items: ItemArrays, source_side: Flags, tasks: Indices, full: Flags) -> int:
     weight, taken, instance = 0, 0, -1
     for task in tasks:  # without a branch, since none could be foreseen
-        own, wanted = items.instance[task], int(wanting[task])
-        taken, instance = (taken & -int(own == instance)) + wanted, own
-        weight += wanted & (taken <= items.beams) & (full[own] == 0)
+        own, in_cut = items.instance[task], int(source_side[task])
+        taken, instance = (taken & -int(own == instance)) + in_cut, own
+        weight += in_cut & (taken <= items.beams) & (full[own] == 0)
     return weight
 
 
 @helper
-def _mark(wanting: Flags, gated: Ints, value: bool) -> None:
+def _mark(source_side: Flags, gated: Ints, value: bool) -> None:
     for row in range(len(gated)):
-        wanting[gated[row, 1]] = value
+        source_side[gated[row, 1]] = value

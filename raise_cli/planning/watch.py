@@ -8,9 +8,9 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 from raise_cli.feedback import log
-from raise_cli.planning.search import Halt, Search
+from raise_cli.planning.search import BranchAndCut, SearchStopped
 
-_FIRST_LINE_S, _LINE_EVERY_S = 2.0, 5.0
+_FIRST_LINE_S, _LINE_EVERY_S = 2.0, 5.0  # a quick search says nothing, and a long one does not flood the log
 
 
 class Watch:
@@ -18,7 +18,7 @@ class Watch:
 
     def __init__(self) -> None:
         self._started_s, self._limit_s, self._interrupted = time.perf_counter(), math.inf, False
-        self._shown: Search | None = None
+        self._shown: BranchAndCut | None = None
         self._due_s = _FIRST_LINE_S
 
     @property
@@ -28,14 +28,14 @@ class Watch:
     def limit(self, seconds: float | None) -> None:
         self._limit_s = math.inf if seconds is None else seconds
 
-    def show(self, search: Search | None) -> None:
+    def show(self, search: BranchAndCut | None) -> None:
         self._shown, self._due_s = search, self.seconds + _FIRST_LINE_S
 
-    def pulse(self) -> None:
+    def poll(self) -> None:
         """For a search to call between its steps."""
         seconds, search = self.seconds, self._shown
         if self._interrupted or seconds > self._limit_s:
-            raise Halt("interrupted" if self._interrupted else "time-limit")
+            raise SearchStopped("interrupted" if self._interrupted else "time-limit")
         if search and seconds > self._due_s:
             self._due_s, instances = seconds + _LINE_EVERY_S, search.chooser.catalogue.instances
             found = search.best.served / instances, search.bound / instances

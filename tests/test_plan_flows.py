@@ -1,0 +1,83 @@
+"""Flows and cuts on made-up catalogues, against the reference."""
+
+import numpy as np
+from hypothesis import given
+
+from raise_cli.config.plan import Planning
+from raise_cli.model import plans
+from raise_cli.model.links import direct_links
+from raise_cli.planning import flows as flows_module
+from raise_cli.planning.allowance import allowance_of
+from raise_cli.planning.flows import Flows
+from raise_cli.planning.network import WHOLE
+from tests.catalogues import catalogue_from, every_plan, random_catalogue
+from tests.scenes import generators
+
+
+def by_reference(catalogue, items):
+    servers, panels = items[items < catalogue.servers], items[items >= catalogue.servers]
+    pairs = np.array([(task, server) for server in servers for task in catalogue.tasks_of(server)], int).reshape(-1, 2)
+    tasks = np.arange(catalogue.first_task[-1])
+    reached = [(np.isin(tasks, catalogue.tasks_of(panel)), catalogue.server[panel]) for panel in panels]
+    return plans.served(catalogue.first_task, catalogue.capacities, direct_links(*pairs.T), reached, catalogue.beams)
+
+
+def some_plans(random, catalogue, count):
+    everything = list(every_plan(catalogue, 0, allowance_of(Planning(budget=99))))
+    return [everything[index] for index in random.integers(0, len(everything), count)]
+
+
+@given(generators)
+def test_flows_are_those_of_the_reference_and_their_seats_keep_every_limit(random):
+    catalogue = random_catalogue(random, crowd=14)
+    flows, instance = Flows(catalogue, 1), np.repeat(np.arange(5), np.diff(catalogue.first_task))
+    for items in some_plans(random, catalogue, 3):
+        expected, carriers = by_reference(catalogue, items), flows.carriers(items)
+        assert flows.per_instance(items).tolist() == expected.tolist()
+        assert np.bincount(instance[carriers >= 0], minlength=5).tolist() == expected.tolist()
+        for item in items:
+            is_server = item < catalogue.servers
+            own = (carriers >= 0) & (catalogue.server[carriers] == item) if is_server else carriers == item
+            assert np.isin(np.flatnonzero(carriers == item), catalogue.tasks_of(item)).all()
+            limit = catalogue.capacities[item] if is_server else catalogue.beams
+            assert np.bincount(instance[own]).max(initial=0) <= limit
+
+
+@given(generators)
+def test_a_cut_is_exact_where_it_was_taken_and_no_plan_beats_it(random):
+    catalogue = random_catalogue(random)
+    flows = Flows(catalogue, 1)
+    levels = random.choice([0, WHOLE, *random.integers(1, WHOLE, 4)], catalogue.items)
+    levels = np.minimum(levels, levels[catalogue.server])
+    served, cut = flows.cut_at(levels)
+    assert cut.constant * WHOLE + cut.weights @ levels == served * WHOLE
+    for items in some_plans(random, catalogue, 40):
+        assert flows.served(items) <= cut.constant + cut.weights[items].sum()
+
+
+@given(generators)
+def test_an_item_adds_what_the_flows_say_and_no_more_than_its_gain(random):
+    catalogue = random_catalogue(random)
+    flows, fresh, (items,) = Flows(catalogue, 1), Flows(catalogue, 1), some_plans(random, catalogue, 1)
+    served, gains = flows.served(items), flows.gains(np.arange(catalogue.items))
+    for item in np.setdiff1d(np.arange(catalogue.items), items):
+        if item < catalogue.servers or catalogue.server[item] in items:
+            larger = np.union1d(items, [item])
+            assert fresh.served(larger) - served == flows.added_by(item, larger) <= gains[item]
+
+
+def test_a_plan_serves_the_same_after_a_cut_elsewhere():
+    flows, items = Flows(catalogue_from([0, 3], [3, 3], 1, [[0], [1, 2]], []), 1), np.array([0])
+    assert (flows.served(items), flows.cut_at(np.array([0, WHOLE]))[0], flows.served(items)) == (1, 2, 1)
+
+
+def test_threads_change_neither_flows_nor_cuts(monkeypatch):
+    monkeypatch.setattr(flows_module, "_LINKS_TO_SOLVE", 1)
+    monkeypatch.setattr(flows_module, "_LINKS_TO_WEIGH", 1)
+    random = np.random.default_rng(0)
+    catalogue = random_catalogue(random, servers=12, sites=30, instances=20, crowd=200)
+    levels = random.integers(0, WHOLE // 8, catalogue.items)
+    levels = np.minimum(levels, levels[catalogue.server])
+    (served, cut), (other_served, other) = (Flows(catalogue, threads).cut_at(levels) for threads in (1, 3))
+    assert (served, cut.constant, cut.weights.tolist()) == (other_served, other.constant, other.weights.tolist())
+    assert cut.constant * WHOLE + cut.weights @ levels == served * WHOLE
