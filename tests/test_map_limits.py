@@ -16,7 +16,7 @@ from raise_cli.report.html import html
 from raise_cli.report.plain import markdown, print_sections
 from raise_cli.report.sources import page_of
 from raise_cli.study.steps.inputs import remark_on_inputs
-from raise_cli.study.street import town_of as town_of_config
+from raise_cli.study.surroundings import surroundings_of as town_of_config
 from tests.maps import Osm, as_osm, box, degrees, solids_of, town_of
 from tests.test_districts import STREET_TAGS, bbox, build, grid, lines_m, roads_of
 
