@@ -8,18 +8,18 @@ from raise_cli.arrays import Floats, Ints
 from raise_cli.engine.hop import look
 from raise_cli.engine.jit import Record, inlined, kernel, lowest_bit
 from raise_cli.engine.layout import HIGH, LOW
-from raise_cli.engine.link import dependable, farthest_m2, in_range
+from raise_cli.engine.link import critical_gain, farthest_m2, in_range
 from raise_cli.engine.matching import match, match_greedily
+from raise_cli.engine.packed import Packed, Positions, Scratch
 from raise_cli.engine.rows import BOUND, EXPLAIN, INSTANCE, MASKS, SEAT, TASK, Memo, gains_over, judge_row
 from raise_cli.engine.sharing import match_sharing
-from raise_cli.engine.world import Positions, Scratch, World
 
 SETTLED, LOWER, UPPER, END = range(4)
 
 
 @kernel
 def judge_boxes(
-    world: World,
+    scene: Packed,
     memo: Memo,
     scratch: Scratch,
     boxes: Record,
@@ -37,24 +37,24 @@ def judge_boxes(
     where the box's rows end. `needs` makes the surface a shared one: it is scratch for the need of each side, row of
     an instance, and server.
     """
-    words, written = len(world.words), 0
+    words, written = len(scene.words), 0
     for index in range(len(boxes)):
         box, row, end = boxes[index], spans[index, 0], spans[index, 1]
         settled = lower = upper = 0
-        limit_m2 = _look_at_servers(world, scratch, box, mode) if row < end else 0.0
+        limit_m2 = _look_at_servers(scene, scratch, box, mode) if row < end else 0.0
         while row < end:
             instance, first, undecided = rows[row, INSTANCE], written, 0
             while row < end and rows[row, INSTANCE] == instance:
                 own, possible = out[written], 0
-                if _inherit(world, rows[row], own, needs, written - first) and _nearby(world, own, box, limit_m2):
-                    judge_row(world, memo, scratch, box, mode, own, needs, written - first)
+                if _inherit(scene, rows[row], own, needs, written - first) and _nearby(scene, own, box, limit_m2):
+                    judge_row(scene, memo, scratch, box, mode, own, needs, written - first)
                 for word in range(MASKS, MASKS + words):
                     possible |= own[word + words]
                     undecided |= own[word] ^ own[word + words]
                 written += possible != 0 or mode != BOUND
                 row += 1
 
-            fewest, most = _count(world, scratch, out[first:written], mode, undecided != 0, greedy, needs)
+            fewest, most = _count(scene, scratch, out[first:written], mode, undecided != 0, greedy, needs)
             if fewest < most:
                 lower, upper = lower + fewest, upper + most
             else:
@@ -65,31 +65,31 @@ def judge_boxes(
 
 
 @inlined
-def _look_at_servers(world: World, scratch: Scratch, box: Record, mode: int) -> float:
+def _look_at_servers(scene: Packed, scratch: Scratch, box: Record, mode: int) -> float:
     """Fill in the servers' hops. Returns the squared distance beyond which no cell is of use."""
-    physics, best_server = world.physics, 0.0
-    for server in range(len(world.servers)):
-        point = world.servers[server]
+    physics, best_server = scene.physics, 0.0
+    for server in range(len(scene.servers)):
+        point = scene.servers[server]
         low, high = scratch.server_sights[LOW, server], scratch.server_sights[HIGH, server]
         look(physics, point, box.low_m, low)
         look(physics, point, box.high_m, high)
         least, most = gains_over(physics, point, low, high, box, mode)
         scratch.server_gains[LOW, server] = physics.snr_scale * least
         scratch.server_gains[HIGH, server] = physics.snr_scale * most
-        best_server = max(best_server, dependable(physics, physics.snr_scale * most, high.los))
+        best_server = max(best_server, critical_gain(physics, physics.snr_scale * most, high.los))
     return farthest_m2(physics, best_server)
 
 
 @inlined
-def _inherit(world: World, parent: Ints, own: Ints, needs: Floats | None, row: int) -> bool:
+def _inherit(scene: Packed, parent: Ints, own: Ints, needs: Floats | None, row: int) -> bool:
     """Copy a row. Returns whether it has an open link."""
-    words, pending = len(world.words), 0
+    words, pending = len(scene.words), 0
     for column in range(MASKS + 2 * words):
         own[column] = parent[column]
     own[SEAT] = -1
     for word in range(words):
         if needs is not None:  # a link's need changes from box to box even where it is always feasible
-            own[MASKS + word] = fixed = world.fixed[own[TASK], word]
+            own[MASKS + word] = fixed = scene.fixed[own[TASK], word]
             while fixed:
                 server = 64 * word + lowest_bit(fixed)
                 needs[LOW, row, server] = needs[HIGH, row, server] = 0.0
@@ -99,34 +99,34 @@ def _inherit(world: World, parent: Ints, own: Ints, needs: Floats | None, row: i
 
 
 @inlined
-def _nearby(world: World, own: Ints, box: Record, limit_m2: float) -> bool:
+def _nearby(scene: Packed, own: Ints, box: Record, limit_m2: float) -> bool:
     """Whether a row's task is in range. If it is not, its open links are closed."""
-    start, end = world.first_cell[own[TASK]], world.first_cell[own[TASK] + 1]
-    if in_range(world.cells, start, end, box.low_m, box.high_m, limit_m2):
+    start, end = scene.first_cell[own[TASK]], scene.first_cell[own[TASK] + 1]
+    if in_range(scene.cells, start, end, box.low_m, box.high_m, limit_m2):
         return True
-    for word in range(MASKS, MASKS + len(world.words)):
-        own[word + len(world.words)] = own[word]
+    for word in range(MASKS, MASKS + len(scene.words)):
+        own[word + len(scene.words)] = own[word]
     return False
 
 
 @inlined
 def _count(
-    world: World, scratch: Scratch, rows: Ints, mode: int, open_: bool, greedy: Positions | None, needs: Floats | None
+    scene: Packed, scratch: Scratch, rows: Ints, mode: int, open_: bool, greedy: Positions | None, needs: Floats | None
 ) -> tuple[int, int]:
     """The fewest and the most that one instance's rows serve in the box."""
-    seats, sure, possible = rows[:, SEAT], rows[:, MASKS:], rows[:, MASKS + len(world.words) :]
+    seats, sure, possible = rows[:, SEAT], rows[:, MASKS:], rows[:, MASKS + len(scene.words) :]
     if greedy is None:
         if needs is None:
-            fewest = most = match(sure, world.words, world.capacities, seats, scratch.matching)
+            fewest = most = match(sure, scene.words, scene.capacities, seats, scratch.matching)
             if open_:
-                most = match(possible, world.words, world.capacities, seats, scratch.matching)
+                most = match(possible, scene.words, scene.capacities, seats, scratch.matching)
         else:
-            fewest = most = match_sharing(possible, needs[HIGH], world, seats, scratch)
+            fewest = most = match_sharing(possible, needs[HIGH], scene, seats, scratch)
             if mode == BOUND:
-                fewest = match_sharing(sure, needs[LOW], world, seats, scratch)
+                fewest = match_sharing(sure, needs[LOW], scene, seats, scratch)
     else:
         antennas_m = greedy.antennas_m[rows[0, TASK] :]
         fewest = most = match_greedily(
-            sure, world.words, world.capacities, seats, scratch.matching, antennas_m, greedy.servers_m, needs
+            sure, scene.words, scene.capacities, seats, scratch.matching, antennas_m, greedy.servers_m, needs
         )
     return fewest, most

@@ -20,9 +20,10 @@ STRICT = cast(bool, np.False_)
 LOST, CHANCE, LOSS_IF_CLEAR, LOSS_IF_BLOCKED, CELLWISE = range(5)
 #: A lattice has as many zeros before it as it has points. The rest is for whole blocks, and staggers the rows.
 TABLES_SHAPE = CELLWISE + 1, 2 * LATTICE + 200
-_COARSENESSES = 1024, 256, 64, 16, 4, 1  # how many points of the model's lattice are taken as one
+# How many points of the model's lattice are taken as one. In steps of 4, all coarser tries cost a third of the last.
+_COARSENESSES = 1024, 256, 64, 16, 4, 1
 _BLOCK = 16  # a vectorised loop is quickest over a multiple of this
-_HALVINGS = 50
+_HALVINGS = 50  # of the range of shadowing, which is then known about as closely as a float can hold it
 
 
 class TaskHops(NamedTuple):
@@ -154,10 +155,10 @@ def _on_lattice(
         points[cell] = coarse = int(fine * (1 / coarseness) + 0.5)
         error = coarse * coarseness - fine
         total, taken, added = total + coarse, taken + max(-error, 0), added + max(error, 0)
-    safe, hopeful = (LATTICE - taken) // coarseness, (LATTICE + added) // coarseness
+    safe, possible = (LATTICE - taken) // coarseness, (LATTICE + added) // coarseness
     if total <= safe:
         return 1.0, 1.0
-    return _convolved(sights, total, safe, min(hopeful, total), tables)
+    return _convolved(sights, total, safe, min(possible, total), tables)
 
 
 @helper

@@ -13,15 +13,16 @@ import numpy as np
 from raise_cli.arrays import Bools, Floats, Ints, direction
 from raise_cli.engine import boxes, jit, rates, shared_strips, strips
 from raise_cli.engine.layout import SIGHT, boxes_of
+from raise_cli.engine.packed import Positions, packed_scene, pairs_of, private, scratch_for
 from raise_cli.engine.rows import BOUND, EXPLAIN, INSTANCE, MASKS, SCORE, SEAT, TASK, Memo
 from raise_cli.engine.threads import default_threads, for_each
-from raise_cli.engine.world import Positions, pairs_of, private, scratch_for, world_of
 from raise_cli.feedback import progress
 from raise_cli.model.links import DIRECT, Links
 from raise_cli.model.placement import Placement
 from raise_cli.model.scene import Scene
 
-_CELLS_PER_PART = 20_000
+# Work is handed out in pieces, so that threads finish together, and a deadline or Ctrl-C is soon noticed.
+_CELLS_PER_PART, _TASKS_PER_CALL = 20_000, 256
 _CELLS_WORTH_A_THREAD = 3000  # less work than this is over before another thread has woken
 _loaded: set[Any] = set()  # each kernel in this process, with all that its argument types depend on
 
@@ -77,16 +78,16 @@ class Evaluator:
         self.threads = threads or default_threads()
         #: Time spent compiling or loading kernels, which a search leaves out of its own.
         self.loading_s = 0.0
-        self._world = world = world_of(scene)
+        self._packed = packed = packed_scene(scene)
         self._scratch = [scratch_for(scene) for _ in range(self.threads)]
-        cells = len(world.cells)
+        cells = len(packed.cells)
         self._memo = Memo(
             np.full((scene.demand.tasks, 2), np.nan), np.empty((2, cells), SIGHT), np.empty((2, 2 * cells))
         )
         self._largest_instance = int(np.diff(scene.demand.first_task).max())
-        shape = 2, self._largest_instance, len(world.servers)
+        shape = 2, self._largest_instance, len(packed.servers)
         self._needs = [private(shape) if shared else None for _ in range(self.threads)]
-        self._everything = self._unknown()
+        self._root = self._root_box()
 
     def served(self, placements: Floats, greedy: bool = False, within: Bounds | None = None) -> Ints:
         """Tasks served at each placement. If placement i lies in box i of `within`, saying so saves time."""
@@ -100,8 +101,8 @@ class Evaluator:
         """The feasible links and the assignment at one placement. The panel is number 0."""
         point = np.array([placement], dtype=float)
         rows = np.concatenate(self._judge(point, point, EXPLAIN, None, greedy).rows)
-        task, server = pairs_of(rows[:, MASKS : MASKS + len(self._world.words)])
-        fixed = self._world.fixed[task, server >> 6] >> (server & 63) & 1
+        task, server = pairs_of(rows[:, MASKS : MASKS + len(self._packed.words)])
+        fixed = self._packed.fixed[task, server >> 6] >> (server & 63) & 1
         return Assigned(Links(task, server, np.where(fixed, DIRECT, 0)), rows[:, SEAT])
 
     def landscape(self, altitudes_m: Floats, tilts_deg: Floats, azimuth_deg: float, greedy: bool = False) -> Ints:
@@ -111,7 +112,7 @@ class Evaluator:
         if not self.shared:
             self._over_grid(strips.served_at_altitude, *grid, [self._positions if greedy else None] * self.threads)
         elif not greedy:
-            brackets = [shared_strips.brackets_for(self._world) for _ in range(self.threads)]
+            brackets = [shared_strips.brackets_for(self._packed) for _ in range(self.threads)]
             self._over_grid(shared_strips.shared_at_altitude, *grid, brackets, len(brackets[0].mean))
         else:  # a greedy count can fall when a need does, so brackets cannot settle it
             with progress("Searching the grid", len(altitudes_m)) as advance:
@@ -136,35 +137,36 @@ class Evaluator:
         return self._link_values(placement, as_needs=True)
 
     def _link_values(self, placement: Placement, as_needs: bool) -> Floats:
-        out = np.empty((self.scene.demand.tasks, len(self._world.servers)))
+        out = np.empty((self.scene.demand.tasks, len(self._packed.servers)))
         where = float(placement.altitude_m), _fan(np.array([placement.tilt_deg]), placement.azimuth_deg)
 
         def arguments(thread: int, first: int) -> tuple[Any, ...]:
-            return self._scratch[thread], self._strips[thread], *where, as_needs, first, out[first : first + 256]
+            some = out[first : first + _TASKS_PER_CALL]
+            return self._scratch[thread], self._strips[thread], *where, as_needs, first, some
 
-        self._run(rates.link_values, range(0, len(out), 256), arguments)
+        self._run(rates.link_values, range(0, len(out), _TASKS_PER_CALL), arguments)
         return out
 
     @cached_property
     def _strips(self) -> list[strips.Strip]:
-        return [strips.strip_for(self._world, self.scene.demand.longest_upload) for _ in range(self.threads)]
+        return [strips.strip_for(self._packed, self.scene.demand.longest_upload) for _ in range(self.threads)]
 
     @cached_property
     def _positions(self) -> Positions:
         return Positions(self.scene.demand.antennas_m, self.scene.servers_m)
 
-    def _unknown(self) -> Bounds:
+    def _root_box(self) -> Bounds:
         """The box of all placements, in which the fixed links are sure and the others are open."""
-        world, demand = self._world, self.scene.demand
-        words = len(world.words)
-        everyone = np.packbits(np.arange(64 * words) < len(world.servers), bitorder="little").view("<i8")
+        packed, demand = self._packed, self.scene.demand
+        words = len(packed.words)
+        everyone = np.packbits(np.arange(64 * words) < len(packed.servers), bitorder="little").view("<i8")
         rows = np.zeros((demand.tasks, MASKS + 2 * words), np.int64)
         rows[:, TASK], rows[:, INSTANCE] = np.arange(demand.tasks), demand.instance
-        rows[:, MASKS : MASKS + words] = world.fixed
-        rows[:, MASKS + words :] = np.where(self.scene.reached[:, None], everyone, world.fixed)
+        rows[:, MASKS : MASKS + words] = packed.fixed
+        rows[:, MASKS + words :] = np.where(self.scene.reached[:, None], everyone, packed.fixed)
 
-        parts = self.threads * math.ceil(max(len(world.cells), 1) / (self.threads * _CELLS_PER_PART))
-        cuts = world.first_task[np.searchsorted(world.first_task, np.linspace(0, demand.tasks, parts + 1))]
+        parts = self.threads * math.ceil(max(len(packed.cells), 1) / (self.threads * _CELLS_PER_PART))
+        cuts = packed.first_task[np.searchsorted(packed.first_task, np.linspace(0, demand.tasks, parts + 1))]
         blocks = [rows[start:end] for start, end in pairwise(cuts)]
         spans = np.array([[[0, len(block)]] for block in blocks])
         nothing, everywhere = np.zeros(1, np.int64), np.full((1, 3), np.inf)
@@ -179,7 +181,7 @@ class Evaluator:
         greedy: bool = False,
         deadline: float = math.inf,
     ) -> Bounds:
-        known = self._everything.take(np.zeros(len(low), np.int64)) if within is None else within
+        known = self._root.take(np.zeros(len(low), np.int64)) if within is None else within
         records, positions = boxes_of(low, high), self._positions if greedy else None
         sizes = (known.spans[..., 1] - known.spans[..., 0]).sum(axis=1)
         width = known.rows[0].shape[1]
@@ -189,19 +191,10 @@ class Evaluator:
         def arguments(thread: int, part: int) -> tuple[Any, ...]:
             if time.perf_counter() > deadline + self.loading_s:
                 raise TimeoutError
-            job = (
-                records,
-                mode,
-                positions,
-                self._needs[thread],
-                known.rows[part],
-                known.spans[part],
-                out[part],
-                totals[part],
-            )
-            return self._memo, self._scratch[thread], *job
+            rows = known.rows[part], known.spans[part], out[part], totals[part]
+            return self._memo, self._scratch[thread], records, mode, positions, self._needs[thread], *rows
 
-        alone = sizes.sum() * len(self._world.cells) < _CELLS_WORTH_A_THREAD * self.scene.demand.tasks
+        alone = sizes.sum() * len(self._packed.cells) < _CELLS_WORTH_A_THREAD * self.scene.demand.tasks
         self._run(boxes.judge_boxes, range(len(out)), arguments, greedy, alone)
         spans = np.zeros_like(known.spans)
         spans[:, :, 1], spans[:, 1:, 0] = totals[:, :, boxes.END], totals[:, :-1, boxes.END]
@@ -241,13 +234,13 @@ class Evaluator:
         variant: bool = False,
         alone: bool = False,
     ) -> None:
-        """Call a kernel for each item, on the world and `arguments(thread, item)`."""
-        version = kernel, variant, self.shared, self._world.words
+        """Call a kernel for each item, on the packed scene and `arguments(thread, item)`."""
+        version = kernel, variant, self.shared, self._packed.words
         if items and version not in _loaded:
-            self.loading_s += jit.load(kernel, self._world, *arguments(0, items[0]))
+            self.loading_s += jit.load(kernel, self._packed, *arguments(0, items[0]))
             _loaded.add(version)
         for_each(
-            items, lambda thread, item: kernel(self._world, *arguments(thread, item)), 1 if alone else self.threads
+            items, lambda thread, item: kernel(self._packed, *arguments(thread, item)), 1 if alone else self.threads
         )
 
 

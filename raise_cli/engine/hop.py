@@ -4,7 +4,7 @@ import math
 
 from raise_cli.engine.jit import Record, helper, inlined
 
-_CLOSEST_M2 = 1e-18
+_CLOSEST_M2 = 1e-18  # keeps 1/d² finite for a point on the panel itself
 _ROUNDING = 1e-10  # added to each side of a bound, relative to the hop's strength
 
 

@@ -137,7 +137,7 @@ def lowest_bit(_: Any, value: Any) -> Any:
 
 
 @intrinsic  # type: ignore[untyped-decorator]
-def lesser(_: Any, one: Any, other: Any) -> Any:
+def fmin(_: Any, one: Any, other: Any) -> Any:
     """`min` of two floats. With `min`, updating an array takes masked stores, which some processors do slowly."""
 
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:

@@ -1,8 +1,8 @@
 """Whether one link is feasible, decided by the cheapest test that can.
 
-1. How much blockage an upload has to survive does not depend on tilt (`ordeal_of`). The weakest and the strongest cell
-   then settle most links against its thresholds, without a logarithm.
-2. The geometric mean of the cells settles nearly all the rest (`close_call`).
+1. How much blockage an upload has to survive does not depend on tilt (`critical_step`). The weakest and the strongest
+   cell then settle most links against its thresholds, without a logarithm.
+2. The geometric mean of the cells settles nearly all the rest (`judge_by_mean`).
 3. What is left gets the full completion probability, in completion.py.
 
 docs/algorithms.md derives the first two.
@@ -17,10 +17,10 @@ from raise_cli.engine.jit import Record, helper, inlined
 from raise_cli.model.thresholds import SAFETY
 from raise_cli.model.upload import EXACT_CELLS, LATTICE
 
-FAILS, UNSURE, SURVIVES = -1, 0, 1
+FAILS, UNSURE, PASSES = -1, 0, 1
 
 
-class Ordeal(NamedTuple):
+class CriticalStep(NamedTuple):
     """The most blockage that an upload has to survive, with the thresholds of that step."""
 
     short_snr: float
@@ -31,7 +31,7 @@ class Ordeal(NamedTuple):
 
 
 @helper
-def dependable(physics: Record, server_gain: float, server_los: float) -> float:
+def critical_gain(physics: Record, server_gain: float, server_los: float) -> float:
     """The gain that a server's hop must get by on: that of its blocked state, unless it is clear often enough."""
     return server_gain if server_los >= physics.probability - TOLERANCE else server_gain * physics.nlos_factor
 
@@ -54,57 +54,57 @@ def in_range(cells: Record, start: int, end: int, low_m: float, high_m: float, l
 
 
 @helper
-def blockage_odds(sights: Record, odds: Floats) -> None:
+def blockage_cdf(sights: Record, cdf: Floats) -> None:
     """Fill in the chance that a task's blockage is at most each step."""
     last = len(sights) - 1
-    odds[0], odds[1] = sights[last].los, 1.0
+    cdf[0], cdf[1] = sights[last].los, 1.0
     for cell in range(last):
         clear = sights[cell].los
-        odds[2 * cell + 2], odds[2 * cell + 3] = 1.0, 1.0
+        cdf[2 * cell + 2], cdf[2 * cell + 3] = 1.0, 1.0
         for step in range(2 * cell + 2, 1, -1):
-            odds[step] = clear * odds[step] + (1 - clear) * odds[step - 2]
-        odds[0] *= clear
-        odds[1] *= clear
+            cdf[step] = clear * cdf[step] + (1 - clear) * cdf[step - 2]
+        cdf[0] *= clear
+        cdf[1] *= clear
 
 
 @helper
-def ordeal_of(physics: Record, odds: Floats, thresholds: Record, server_los: float) -> Ordeal:
-    """The first step of blockage at which the odds reach the wanted probability."""
+def critical_step(physics: Record, cdf: Floats, thresholds: Record, server_los: float) -> CriticalStep:
+    """The first step of blockage at which the distribution function reaches the wanted probability."""
     wanted = physics.probability
     if server_los >= wanted - TOLERANCE:
         factor, base, weight = 1.0, 0.0, server_los
     else:
         factor, base, weight = physics.nlos_factor, server_los, 1 - server_los
     step = 0
-    while step < len(odds) - 1 and base + weight * odds[step] < wanted - TOLERANCE:
+    while step < len(cdf) - 1 and base + weight * cdf[step] < wanted - TOLERANCE:
         step += 1
-    threshold, suffices = thresholds[step], base + weight * odds[step] >= min(wanted + TOLERANCE, 1.0)
-    return Ordeal(threshold.short_snr, threshold.enough_snr, threshold.excess, factor, suffices)
+    threshold, suffices = thresholds[step], base + weight * cdf[step] >= min(wanted + TOLERANCE, 1.0)
+    return CriticalStep(threshold.short_snr, threshold.enough_snr, threshold.excess, factor, suffices)
 
 
 @helper
-def first_look(task: TaskHops, server: ServerHop, ordeal: Ordeal) -> int:
+def judge_by_extremes(task: TaskHops, server: ServerHop, critical: CriticalStep) -> int:
     """The verdict of the weakest and the strongest cell."""
-    scale = server.gain * ordeal.server_factor
-    if not scale * task.strongest >= ordeal.short_snr:
+    scale = server.gain * critical.server_factor
+    if not scale * task.strongest >= critical.short_snr:
         return FAILS
-    return SURVIVES if ordeal.suffices and scale * task.weakest >= ordeal.enough_snr else UNSURE
+    return PASSES if critical.suffices and scale * task.weakest >= critical.enough_snr else UNSURE
 
 
 @inlined
-def second_look(
-    physics: Record, task: TaskHops, server: ServerHop, ordeal: Ordeal, lenient: bool, tables: Floats
+def settle_unsure(
+    physics: Record, task: TaskHops, server: ServerHop, critical: CriticalStep, lenient: bool, tables: Floats
 ) -> bool:
-    """Whether a link that the first look left unsure is feasible."""
+    """Whether a link that its weakest and strongest cell left unsure is feasible."""
     at_random = physics.nlos_factor < 1  # if blockage is not, the full calculation is the quicker
-    verdict = close_call(task, server.gain * ordeal.server_factor, ordeal) if at_random else UNSURE
-    if verdict == FAILS or (verdict == SURVIVES and ordeal.suffices):
-        return verdict == SURVIVES
+    verdict = judge_by_mean(task, server.gain * critical.server_factor, critical) if at_random else UNSURE
+    if verdict == FAILS or (verdict == PASSES and critical.suffices):
+        return verdict == PASSES
     return completes(physics, task, server, lenient, tables)
 
 
 @helper
-def decisive_ratio(physics: Record, cells: int, best_snr: float) -> float:
+def rounding_margin(physics: Record, cells: int, best_snr: float) -> float:
     """A feasible link stays so, in spite of all rounding, if each SNR grows by this factor, up to `best_snr`."""
     most = math.log1p(best_snr)
     rounding = cells / LATTICE * most / physics.efficiency if cells > EXACT_CELLS and physics.nlos_factor < 1 else 0.0
@@ -112,7 +112,7 @@ def decisive_ratio(physics: Record, cells: int, best_snr: float) -> float:
 
 
 @helper
-def typical_gain(task: TaskHops) -> float:
+def geometric_mean(task: TaskHops) -> float:
     """The geometric mean of the cells' gains, weighted by time. No gain may be below 1e-30 of the strongest."""
     cells, gains, last = task.cells, task.gains, len(task.cells) - 1
     product, log_product, scale = 1.0, 0.0, 1 / task.strongest
@@ -125,13 +125,13 @@ def typical_gain(task: TaskHops) -> float:
 
 
 @helper
-def close_call(task: TaskHops, scale: float, ordeal: Ordeal) -> int:
+def judge_by_mean(task: TaskHops, scale: float, critical: CriticalStep) -> int:
     """The verdict of the geometric mean. `scale` turns a gain into an SNR."""
     if task.weakest <= 1e-30 * task.strongest:
         return UNSURE
-    snr, short, enough = scale * typical_gain(task), ordeal.short_snr, ordeal.enough_snr
-    if snr * (1 - ordeal.excess * max(1 - enough / (scale * task.strongest), 0.0)) >= enough:
-        return SURVIVES
-    if snr < short * (1 - ordeal.excess * max(short / (scale * task.weakest) - 1, 0.0)):
+    snr, short, enough = scale * geometric_mean(task), critical.short_snr, critical.enough_snr
+    if snr * (1 - critical.excess * max(1 - enough / (scale * task.strongest), 0.0)) >= enough:
+        return PASSES
+    if snr < short * (1 - critical.excess * max(short / (scale * task.weakest) - 1, 0.0)):
         return FAILS
     return UNSURE

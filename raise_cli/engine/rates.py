@@ -8,26 +8,26 @@ from raise_cli.engine.hop import from_root
 from raise_cli.engine.jit import kernel
 from raise_cli.engine.layout import LOW
 from raise_cli.engine.logarithm import log1p
+from raise_cli.engine.packed import Packed, Scratch
 from raise_cli.engine.rows import task_hops
 from raise_cli.engine.sharing import least_need
-from raise_cli.engine.strips import Fan, Strip, aim, fan_servers, tilted
-from raise_cli.engine.world import Scratch, World
+from raise_cli.engine.strips import Fan, Strip, aim, aim_servers, tilted
 
 
 @kernel
 def sum_rate_at_altitude(
-    world: World, scratch: Scratch, strip: Strip, altitude_m: float, fan: Fan, totals: Floats
+    scene: Packed, scratch: Scratch, strip: Strip, altitude_m: float, fan: Fan, totals: Floats
 ) -> None:
     """Add the expected ln(1 + SNR) of all paths through the panel, at each tilt, to `totals`."""
-    physics, sight, gains = world.physics, strip.sights[0], strip.strongest
+    physics, sight, gains = scene.physics, strip.sights[0], strip.strongest
     nlos, power, margin = physics.nlos_factor, physics.pattern_power, physics.margin
-    fan_servers(world, scratch.server_sights[LOW], altitude_m, fan, strip.server_gains)
-    for task in range(len(world.first_cell) - 1):
-        aim(physics, world.cells[world.first_cell[task]], altitude_m, fan, sight)
+    aim_servers(scene, scratch.server_sights[LOW], altitude_m, fan, strip.server_gains)
+    for task in range(len(scene.first_cell) - 1):
+        aim(physics, scene.cells[scene.first_cell[task]], altitude_m, fan, sight)
         level, rise = sight.level, sight.rise
         for tilt in range(len(totals)):
             gains[tilt] = from_root(level * fan.cos[tilt] + rise * fan.sin[tilt], power) / margin
-        for server in range(len(world.servers)):
+        for server in range(len(scene.servers)):
             server_los, server_gains = scratch.server_sights[LOW, server].los, strip.server_gains[server]
             both, neither = sight.los * server_los, (1 - sight.los) * (1 - server_los)
             one = sight.los * (1 - server_los) + (1 - sight.los) * server_los
@@ -38,19 +38,19 @@ def sum_rate_at_altitude(
 
 @kernel
 def link_values(
-    world: World, scratch: Scratch, strip: Strip, altitude_m: float, fan: Fan, as_needs: bool, first: int, out: Floats
+    scene: Packed, scratch: Scratch, strip: Strip, altitude_m: float, fan: Fan, as_needs: bool, first: int, out: Floats
 ) -> None:
     """Fill `out[task - first, server]` with probabilities, or needs, through the panel at the fan's first tilt."""
-    physics, gains, tables = world.physics, scratch.gains[LOW], scratch.tables
-    fan_servers(world, scratch.server_sights[LOW], altitude_m, fan, strip.server_gains)
+    physics, gains, tables = scene.physics, scratch.gains[LOW], scratch.tables
+    aim_servers(scene, scratch.server_sights[LOW], altitude_m, fan, strip.server_gains)
     for row in range(len(out)):
-        cells = world.cells[world.first_cell[first + row] : world.first_cell[first + row + 1]]
+        cells = scene.cells[scene.first_cell[first + row] : scene.first_cell[first + row + 1]]
         sights = strip.sights[: len(cells)]
         for cell in range(len(cells)):
             aim(physics, cells[cell], altitude_m, fan, sights[cell])
             gains[cell] = tilted(sights[cell], fan, 0, physics.pattern_power)
         task = task_hops(cells, sights, gains)
-        for index in range(len(world.servers)):
+        for index in range(len(scene.servers)):
             server = ServerHop(strip.server_gains[index, 0], scratch.server_sights[LOW, index].los)
             if not as_needs:
                 out[row, index] = completion(physics, task, server, tables)

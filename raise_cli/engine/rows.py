@@ -14,9 +14,9 @@ from raise_cli.engine.completion import ServerHop, TaskHops
 from raise_cli.engine.hop import gain_at, gain_range, look
 from raise_cli.engine.jit import Record, helper, inlined, lowest_bit
 from raise_cli.engine.layout import HIGH, LOW
-from raise_cli.engine.link import FAILS, SURVIVES, blockage_odds, first_look, ordeal_of, second_look
-from raise_cli.engine.sharing import in_grains, least_need, need_range
-from raise_cli.engine.world import Scratch, World
+from raise_cli.engine.link import FAILS, PASSES, blockage_cdf, critical_step, judge_by_extremes, settle_unsure
+from raise_cli.engine.packed import Packed, Scratch
+from raise_cli.engine.sharing import least_need, need_range, quantised
 
 TASK, INSTANCE, SEAT, MASKS = range(4)
 
@@ -29,7 +29,7 @@ class Memo(NamedTuple):
 
     altitudes_m: Floats  # task, slot
     sights: Record  # slot, cell
-    odds: Floats  # slot, step of blockage
+    cdf: Floats  # slot, step of blockage
 
 
 class Side(NamedTuple):
@@ -38,7 +38,7 @@ class Side(NamedTuple):
     which: int  # LOW or HIGH
     lenient: bool  # whether a doubt counts for the link
     task: TaskHops
-    odds: Floats
+    cdf: Floats
     thresholds: Record
 
 
@@ -55,15 +55,15 @@ def gains_over(
 
 @inlined
 def judge_row(
-    world: World, memo: Memo, scratch: Scratch, box: Record, mode: int, own: Ints, needs: Floats | None, row: int
+    scene: Packed, memo: Memo, scratch: Scratch, box: Record, mode: int, own: Ints, needs: Floats | None, row: int
 ) -> None:
     """Settle as many of the open links in the row `own` as the box allows.
 
     The high side rules links out, and then the low side rules them in. For a point, one pass does both.
     """
-    physics, words, task = world.physics, len(world.words), own[TASK]
-    start, end = world.first_cell[task], world.first_cell[task + 1]
-    cells, thresholds = world.cells[start:end], world.thresholds[2 * start : 2 * end]
+    physics, words, task = scene.physics, len(scene.words), own[TASK]
+    start, end = scene.first_cell[task], scene.first_cell[task + 1]
+    cells, thresholds = scene.cells[start:end], scene.thresholds[2 * start : 2 * end]
     low_slot = _recall(physics, memo, cells, task, start, box.low_m, box.high_m)
     high_slot = _recall(physics, memo, cells, task, start, box.high_m, box.low_m) if mode == BOUND else low_slot
     for cell in range(len(cells)):
@@ -73,7 +73,7 @@ def judge_row(
     for which in range(HIGH, LOW - 1 if mode == BOUND else LOW, -1):
         slot = high_slot if which == HIGH else low_slot
         hops = task_hops(cells, memo.sights[slot, start:end], scratch.gains[which])
-        side = Side(which, mode == BOUND and which == HIGH, hops, memo.odds[slot, 2 * start : 2 * end], thresholds)
+        side = Side(which, mode == BOUND and which == HIGH, hops, memo.cdf[slot, 2 * start : 2 * end], thresholds)
         for word in range(words):
             sure, possible = own[MASKS + word], own[MASKS + words + word]
             feasible = feasible_among(physics, scratch, side, word, sure ^ possible, needs, row)
@@ -101,7 +101,7 @@ def _recall(physics: Record, memo: Memo, cells: Record, task: int, start: int, a
         seen_from_m[slot] = altitude_m
         for cell in range(len(cells)):
             look(physics, cells[cell], altitude_m, memo.sights[slot, start + cell])
-        blockage_odds(memo.sights[slot, start:end], memo.odds[slot, 2 * start : 2 * end])
+        blockage_cdf(memo.sights[slot, start:end], memo.cdf[slot, 2 * start : 2 * end])
     return slot
 
 
@@ -117,17 +117,17 @@ def feasible_among(
         server = ServerHop(scratch.server_gains[side.which, index], scratch.server_sights[side.which, index].los)
         if not server.gain * side.task.strongest >= physics.least_snr:
             continue
-        ordeal = ordeal_of(physics, side.odds, side.thresholds, server.los)
-        verdict = first_look(side.task, server, ordeal)
+        critical = critical_step(physics, side.cdf, side.thresholds, server.los)
+        verdict = judge_by_extremes(side.task, server, critical)
         if verdict == FAILS:
             continue
-        if verdict != SURVIVES and not second_look(physics, side.task, server, ordeal, side.lenient, scratch.tables):
+        if verdict != PASSES and not settle_unsure(physics, side.task, server, critical, side.lenient, scratch.tables):
             continue
         feasible |= bit
         if needs is not None:
             # Over a box, the need is wanted no more finely than the gain is known.
             precision = (scratch.server_gains[HIGH, index] - scratch.server_gains[LOW, index]) / server.gain / 8
-            between = need_range(physics, side.task, server, ordeal)
+            between = need_range(physics, side.task, server, critical)
             need = least_need(physics, side.task, server, side.lenient, between, precision, scratch.tables)
-            needs[side.which, row, index] = in_grains(need, side.lenient)
+            needs[side.which, row, index] = quantised(need, side.lenient)
     return feasible

@@ -12,15 +12,25 @@ from raise_cli.arrays import Floats, Ints
 from raise_cli.engine.completion import STRICT
 from raise_cli.engine.jit import Record, helper, inlined, kernel, lowest_bit
 from raise_cli.engine.layout import HIGH, LOW
-from raise_cli.engine.link import Ordeal, blockage_odds, in_range
+from raise_cli.engine.link import CriticalStep, blockage_cdf, in_range
+from raise_cli.engine.packed import Packed, Scratch, private
 from raise_cli.engine.rows import Side, feasible_among, task_hops
-from raise_cli.engine.sharing import GRAIN, PRECISION, match_sharing
-from raise_cli.engine.strips import Fan, Strip, aim_cells, fan_cells, fill_masks, look_at_servers, prospects, tilted
-from raise_cli.engine.world import Scratch, World, private
+from raise_cli.engine.sharing import NEED_SCALE, PRECISION, match_sharing
+from raise_cli.engine.strips import (
+    Fan,
+    Strip,
+    aim_cells,
+    extreme_gains,
+    fill_masks,
+    look_at_servers,
+    screen_link,
+    tilted,
+)
 from raise_cli.model.assignment import SHARED_GAIN
 from raise_cli.model.thresholds import SAFETY
 
-_MOST_TILTS, _MOST_NEEDS = 100, 2**22  # for one call
+# For one call: room for the default 91 tilts, and at most 64 MB of needs for each thread.
+_MOST_TILTS, _MOST_NEEDS = 100, 2**22
 
 
 class Brackets(NamedTuple):
@@ -34,8 +44,8 @@ class Brackets(NamedTuple):
     exact_needs: Floats  # as in boxes.py
 
 
-def brackets_for(world: World) -> Brackets:
-    tasks, servers = int(np.diff(world.first_task).max(initial=1)), len(world.servers)
+def brackets_for(scene: Packed) -> Brackets:
+    tasks, servers = int(np.diff(scene.first_task).max(initial=1)), len(scene.servers)
     tilts = min(max(_MOST_NEEDS // max(tasks * servers, 1), 1), _MOST_TILTS)
     needs, exact_needs = private((2, tasks, servers, tilts)), private((2, tasks, servers))
     return Brackets(
@@ -45,20 +55,20 @@ def brackets_for(world: World) -> Brackets:
 
 @kernel
 def shared_at_altitude(
-    world: World, scratch: Scratch, strip: Strip, altitude_m: float, fan: Fan, brackets: Brackets, totals: Ints
+    scene: Packed, scratch: Scratch, strip: Strip, altitude_m: float, fan: Fan, brackets: Brackets, totals: Ints
 ) -> None:
     """Add the tasks served at each tilt, over all instances, to `totals`."""
-    reflected, limit_m2 = brackets.reflected, look_at_servers(world, scratch, strip, altitude_m, fan)
-    for instance in range(len(world.first_task) - 1):
+    reflected, limit_m2 = brackets.reflected, look_at_servers(scene, scratch, strip, altitude_m, fan)
+    for instance in range(len(scene.first_task) - 1):
         rows, without_panel = 0, -1
         for tilt in range(len(totals)):
             reflected[tilt] = 0
-        for task in range(world.first_task[instance], world.first_task[instance + 1]):
+        for task in range(scene.first_task[instance], scene.first_task[instance + 1]):
             brackets.tasks[rows] = task
-            linked = _set_fixed(world.fixed[task], len(totals), strip.masks[rows], brackets.needs[:, rows])
-            start, end = world.first_cell[task], world.first_cell[task + 1]
-            if in_range(world.cells, start, end, altitude_m, altitude_m, limit_m2):
-                linked |= _bracket_task(world, scratch, strip, altitude_m, fan, brackets, rows)
+            linked = _set_fixed(scene.fixed[task], len(totals), strip.masks[rows], brackets.needs[:, rows])
+            start, end = scene.first_cell[task], scene.first_cell[task + 1]
+            if in_range(scene.cells, start, end, altitude_m, altitude_m, limit_m2):
+                linked |= _bracket_task(scene, scratch, strip, altitude_m, fan, brackets, rows)
             rows += linked
 
         seats = strip.seats[:rows]
@@ -67,10 +77,10 @@ def shared_at_altitude(
                 totals[tilt] += without_panel
                 continue
             masks = strip.masks[:rows, :, tilt]
-            served = match_sharing(masks, brackets.needs[LOW, :, :, tilt], world, seats, scratch)
+            served = match_sharing(masks, brackets.needs[LOW, :, :, tilt], scene, seats, scratch)
             if not _fit(seats, brackets.needs[HIGH, :, :, tilt]):
-                _work_out(world, scratch, strip, altitude_m, fan, tilt, brackets, masks)
-                served = match_sharing(masks, brackets.needs[LOW, :, :, tilt], world, seats, scratch)
+                _find_exact_needs(scene, scratch, strip, altitude_m, fan, tilt, brackets, masks)
+                served = match_sharing(masks, brackets.needs[LOW, :, :, tilt], scene, seats, scratch)
             totals[tilt] += served
             without_panel = without_panel if reflected[tilt] else served
 
@@ -92,28 +102,28 @@ def _set_fixed(fixed: Ints, tilts: int, masks: Ints, needs: Floats) -> bool:
 
 @inlined
 def _bracket_task(
-    world: World, scratch: Scratch, strip: Strip, altitude_m: float, fan: Fan, brackets: Brackets, row: int
+    scene: Packed, scratch: Scratch, strip: Strip, altitude_m: float, fan: Fan, brackets: Brackets, row: int
 ) -> bool:
     """Add the links through the panel that a row may have, with their needs. False if it can have none."""
-    physics, task = world.physics, brackets.tasks[row]
-    start, end = world.first_cell[task], world.first_cell[task + 1]
-    cells, sights, odds = world.cells[start:end], strip.sights[: end - start], strip.odds[: 2 * (end - start)]
-    peak, fanned = aim_cells(physics, cells, altitude_m, fan, sights), False
-    blockage_odds(sights, odds)
-    for server in range(len(world.servers)):
-        hopeful, ordeal = prospects(world, scratch, strip, task, server, peak)
-        if not hopeful:
+    physics, task = scene.physics, brackets.tasks[row]
+    start, end = scene.first_cell[task], scene.first_cell[task + 1]
+    cells, sights, cdf = scene.cells[start:end], strip.sights[: end - start], strip.cdf[: 2 * (end - start)]
+    peak, filled = aim_cells(physics, cells, altitude_m, fan, sights), False
+    blockage_cdf(sights, cdf)
+    for server in range(len(scene.servers)):
+        possible, critical = screen_link(scene, scratch, strip, task, server, peak)
+        if not possible:
             continue
-        if not fanned:
-            fanned = True
-            fan_cells(sights, fan, physics.pattern_power, strip.weakest, strip.strongest)
-            _fan_means(cells, sights, fan, physics.pattern_power, brackets.mean, brackets.inverse_mean)
-        _bracket_link(physics, strip, len(fan.cos), brackets, row, server, ordeal)
-    return fanned
+        if not filled:
+            filled = True
+            extreme_gains(sights, fan, physics.pattern_power, strip.weakest, strip.strongest)
+            _mean_gains(cells, sights, fan, physics.pattern_power, brackets.mean, brackets.inverse_mean)
+        _bracket_link(physics, strip, len(fan.cos), brackets, row, server, critical)
+    return filled
 
 
 @inlined
-def _fan_means(cells: Record, sights: Record, fan: Fan, power: float, mean: Floats, inverse_mean: Floats) -> None:
+def _mean_gains(cells: Record, sights: Record, fan: Fan, power: float, mean: Floats, inverse_mean: Floats) -> None:
     for tilt in range(len(fan.cos)):
         mean[tilt] = inverse_mean[tilt] = 0.0
     for cell in range(len(cells)):
@@ -126,14 +136,14 @@ def _fan_means(cells: Record, sights: Record, fan: Fan, power: float, mean: Floa
 
 @inlined
 def _bracket_link(
-    physics: Record, strip: Strip, tilts: int, brackets: Brackets, row: int, server: int, ordeal: Ordeal
+    physics: Record, strip: Strip, tilts: int, brackets: Brackets, row: int, server: int, critical: CriticalStep
 ) -> None:
     """`need_range` at each tilt, with the geometric mean replaced by the arithmetic and harmonic ones around it."""
     weakest, strongest, mean, inverse_mean = strip.weakest, strip.strongest, brackets.mean, brackets.inverse_mean
     low, high, server_gains = brackets.needs[LOW, row, server], brackets.needs[HIGH, row, server], strip.server_gains
-    short = ordeal.short_snr / ordeal.server_factor * (1 - SAFETY)
-    enough = ordeal.enough_snr / ordeal.server_factor * (1 + 2 * PRECISION) if ordeal.suffices else np.inf
-    excess = ordeal.excess if physics.nlos_factor < 1 else 0.0
+    short = critical.short_snr / critical.server_factor * (1 - SAFETY)
+    enough = critical.enough_snr / critical.server_factor * (1 + 2 * PRECISION) if critical.suffices else np.inf
+    excess = critical.excess if physics.nlos_factor < 1 else 0.0
     for tilt in range(tilts):
         inverse_weakest = 1 / max(weakest[tilt], 1e-200)
         kept = max(1 - excess * (strongest[tilt] * inverse_weakest - 1), 1e-200)
@@ -143,7 +153,7 @@ def _bracket_link(
     mask, reflected, bit = strip.masks[row, server >> 6], brackets.reflected, 1 << (server & 63)
     for tilt in range(tilts):
         possible = low[tilt] <= 1
-        low[tilt] = max(np.floor(low[tilt] * GRAIN), 1.0) / GRAIN
+        low[tilt] = max(np.floor(low[tilt] * NEED_SCALE), 1.0) / NEED_SCALE
         mask[tilt] |= bit if possible else 0
         reflected[tilt] |= possible
 
@@ -155,12 +165,12 @@ def _fit(seats: Ints, needs: Floats) -> bool:
     for row in range(len(seats)):
         need = needs[row, seats[row]] if seats[row] >= 0 else 0.0
         spent, links = spent + need, links + (need != 0)
-    return spent + links / GRAIN <= (SHARED_GAIN if links > 1 else 1.0)
+    return spent + links / NEED_SCALE <= (SHARED_GAIN if links > 1 else 1.0)
 
 
 @helper
-def _work_out(
-    world: World,
+def _find_exact_needs(
+    scene: Packed,
     scratch: Scratch,
     strip: Strip,
     altitude_m: float,
@@ -170,24 +180,24 @@ def _work_out(
     masks: Ints,
 ) -> None:
     """At one tilt, leave only the feasible links in the masks, and put their needs in place of the low ends."""
-    physics, gains, exact = world.physics, scratch.gains[LOW], brackets.exact_needs
-    for server in range(len(world.servers)):
+    physics, gains, exact = scene.physics, scratch.gains[LOW], brackets.exact_needs
+    for server in range(len(scene.servers)):
         scratch.server_gains[LOW, server] = scratch.server_gains[HIGH, server] = strip.server_gains[server, tilt]
     for row in range(len(masks)):
         task = brackets.tasks[row]
-        start, end = world.first_cell[task], world.first_cell[task + 1]
-        cells, sights, odds = world.cells[start:end], strip.sights[: end - start], strip.odds[: 2 * (end - start)]
-        for word in range(len(world.words)):
-            servers = masks[row, word] ^ world.fixed[task, word]
+        start, end = scene.first_cell[task], scene.first_cell[task + 1]
+        cells, sights, cdf = scene.cells[start:end], strip.sights[: end - start], strip.cdf[: 2 * (end - start)]
+        for word in range(len(scene.words)):
+            servers = masks[row, word] ^ scene.fixed[task, word]
             if not servers:
                 continue
             aim_cells(physics, cells, altitude_m, fan, sights)
-            blockage_odds(sights, odds)
+            blockage_cdf(sights, cdf)
             for cell in range(len(cells)):
                 gains[cell] = tilted(sights[cell], fan, tilt, physics.pattern_power)
-            side = Side(LOW, STRICT, task_hops(cells, sights, gains), odds, world.thresholds[2 * start : 2 * end])
+            side = Side(LOW, STRICT, task_hops(cells, sights, gains), cdf, scene.thresholds[2 * start : 2 * end])
             servers = feasible_among(physics, scratch, side, word, servers, exact, row)
-            masks[row, word] = servers | world.fixed[task, word]
+            masks[row, word] = servers | scene.fixed[task, word]
             while servers:
                 server = 64 * word + lowest_bit(servers)
                 brackets.needs[LOW, row, server, tilt] = exact[LOW, row, server]

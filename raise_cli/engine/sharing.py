@@ -4,30 +4,30 @@ import math
 
 from raise_cli.arrays import Floats, Ints
 from raise_cli.engine.completion import CELLWISE, ServerHop, TaskHops, carried, completes
-from raise_cli.engine.jit import Record, helper, lowest_bit
-from raise_cli.engine.link import Ordeal, typical_gain
+from raise_cli.engine.jit import Record, helper, inlined, lowest_bit
+from raise_cli.engine.link import CriticalStep, geometric_mean
 from raise_cli.engine.matching import ROOM, VIA, Words, shift_along
-from raise_cli.engine.world import Scratch, World
+from raise_cli.engine.packed import Packed, Scratch
 from raise_cli.model.assignment import SHARED_GAIN
 from raise_cli.model.thresholds import SAFETY
 
-#: The relative precision of a need at a single placement.
+#: The relative precision of a need at a single placement: under a millionth of a dB.
 PRECISION = 1e-7
-#: For matching, needs are multiples of 1/GRAIN. Their sums are then exact, so no rounding error can look like a saving.
-GRAIN = 2.0**40
-_HALVINGS = 64
+#: Needs are matched as multiples of 1/NEED_SCALE. Their sums are then exact, so no rounding error looks like a saving.
+NEED_SCALE = 2.0**40
+_HALVINGS = 64  # twice what the widest range, from 1e-100 to 1, takes to reach PRECISION
 
 
 @helper
-def need_range(physics: Record, task: TaskHops, server: ServerHop, ordeal: Ordeal) -> tuple[float, float]:
+def need_range(physics: Record, task: TaskHops, server: ServerHop, critical: CriticalStep) -> tuple[float, float]:
     """A range that holds the need of a feasible link, from the thresholds of link.py."""
-    scale = server.gain * ordeal.server_factor
-    low, high = ordeal.short_snr / (scale * task.strongest), ordeal.enough_snr / (scale * task.weakest)
+    scale = server.gain * critical.server_factor
+    low, high = critical.short_snr / (scale * task.strongest), critical.enough_snr / (scale * task.weakest)
     if task.weakest > 1e-30 * task.strongest:
-        typical, slack = scale * typical_gain(task), ordeal.excess * (task.strongest / task.weakest - 1)
-        low = max(low, ordeal.short_snr * (1 - slack) / typical)
-        high = min(high, ordeal.enough_snr * (math.exp(slack) if physics.nlos_factor < 1 else 1.0) / typical)
-    return low, min(high, 1.0) if ordeal.suffices else 1.0
+        mean_snr, slack = scale * geometric_mean(task), critical.excess * (task.strongest / task.weakest - 1)
+        low = max(low, critical.short_snr * (1 - slack) / mean_snr)
+        high = min(high, critical.enough_snr * (math.exp(slack) if physics.nlos_factor < 1 else 1.0) / mean_snr)
+    return low, min(high, 1.0) if critical.suffices else 1.0
 
 
 @helper
@@ -75,21 +75,21 @@ def _newton(
 
 
 @helper
-def in_grains(need: float, lenient: bool) -> float:
-    """A need as the matching takes it."""
-    return (math.floor(need * GRAIN) if lenient else max(math.ceil(need * GRAIN), 1)) / GRAIN
+def quantised(need: float, lenient: bool) -> float:
+    """A need as a multiple of 1/NEED_SCALE, rounded down if `lenient` and otherwise up."""
+    return (math.floor(need * NEED_SCALE) if lenient else max(math.ceil(need * NEED_SCALE), 1)) / NEED_SCALE
 
 
-@helper
-def match_sharing(masks: Ints, needs: Floats, world: World, seats: Ints, scratch: Scratch) -> int:
+@inlined
+def match_sharing(masks: Ints, needs: Floats, scene: Packed, seats: Ints, scratch: Scratch) -> int:
     """Add links by successive shortest augmenting paths until the gain is spent. Returns how many fit."""
     room, via, costs = scratch.matching[ROOM], scratch.matching[VIA], scratch.path_costs
     for server in range(len(costs)):
-        room[server] = world.capacities[server]
-    served, spent = _seat_for_free(masks, world.words, needs, seats, room), 0.0
+        room[server] = scene.capacities[server]
+    served, spent = _seat_for_free(masks, scene.words, needs, seats, room), 0.0
     surcharge = 0.0  # with 1 on each link through the panel, a path that costs at most 2 has just one of them
     for _ in range(len(masks) - served + 1):
-        _price_paths(masks, world.words, needs, seats, surcharge, costs, via)
+        _price_paths(masks, scene.words, needs, seats, surcharge, costs, via)
         found, cheapest = -1, math.inf
         for server in range(len(costs)):
             if room[server] > 0 and costs[server] < cheapest:
@@ -107,7 +107,7 @@ def match_sharing(masks: Ints, needs: Floats, world: World, seats: Ints, scratch
     return served
 
 
-@helper
+@inlined
 def _seat_for_free(masks: Ints, words: Words, needs: Floats, seats: Ints, room: Ints) -> int:
     """Seat tasks on links that need nothing, which is a cheapest assignment of its size."""
     served = 0
@@ -123,7 +123,7 @@ def _seat_for_free(masks: Ints, words: Words, needs: Floats, seats: Ints, room: 
     return served
 
 
-@helper
+@inlined
 def _price_paths(
     masks: Ints, words: Words, needs: Floats, seats: Ints, surcharge: float, costs: Floats, via: Ints
 ) -> None:

@@ -8,24 +8,24 @@ import numpy as np
 from raise_cli.arrays import Floats, Ints
 from raise_cli.engine.completion import STRICT, ServerHop, TaskHops
 from raise_cli.engine.hop import facing, from_root, look
-from raise_cli.engine.jit import Record, helper, inlined, kernel, lesser
+from raise_cli.engine.jit import Record, fmin, helper, inlined, kernel
 from raise_cli.engine.layout import LOW, SIGHT
 from raise_cli.engine.link import (
-    Ordeal,
-    blockage_odds,
-    decisive_ratio,
-    dependable,
+    CriticalStep,
+    blockage_cdf,
+    critical_gain,
+    critical_step,
     farthest_m2,
     in_range,
-    ordeal_of,
-    second_look,
+    rounding_margin,
+    settle_unsure,
 )
 from raise_cli.engine.matching import match, match_greedily
-from raise_cli.engine.world import Positions, Scratch, World, private
+from raise_cli.engine.packed import Packed, Positions, Scratch, private
 
 #: Tilts for one call, at most: this keeps a Strip in the processor's cache.
 TILTS = 256
-_WORTH_SPREADING = 6  # unsure tilts of one link
+_WORTH_SPREADING = 6  # unsure tilts of one link; fewer do not repay the pass over all tilts that spreading takes
 
 
 class Fan(NamedTuple):
@@ -49,16 +49,16 @@ class Strip(NamedTuple):
     server_peaks: Floats
     seats: Ints
     sights: Record
-    odds: Floats
+    cdf: Floats
 
 
-def strip_for(world: World, cells: int) -> Strip:
-    tasks, servers = int(np.diff(world.first_task).max(initial=1)), len(world.servers)
+def strip_for(scene: Packed, cells: int) -> Strip:
+    tasks, servers = int(np.diff(scene.first_task).max(initial=1)), len(scene.servers)
     return Strip(
         private((servers, TILTS)),
         private(TILTS),
         private(TILTS),
-        private((tasks, len(world.words), TILTS + 8), np.int64),  # staggered, since a matching reads down a column
+        private((tasks, len(scene.words), TILTS + 8), np.int64),  # staggered, since a matching reads down a column
         private(TILTS, np.int64),
         private(TILTS, np.int64),
         private(servers),
@@ -94,36 +94,36 @@ def tilted(sight: Record, fan: Fan, tilt: int, pattern_power: float) -> float:
 
 
 @helper
-def fan_servers(world: World, sights: Record, altitude_m: float, fan: Fan, gains: Floats) -> None:
+def aim_servers(scene: Packed, sights: Record, altitude_m: float, fan: Fan, gains: Floats) -> None:
     """Fill in each server's sight, and its ServerHop gain at each tilt."""
-    physics = world.physics
-    for server in range(len(world.servers)):
+    physics = scene.physics
+    for server in range(len(scene.servers)):
         sight = sights[server]
-        aim(physics, world.servers[server], altitude_m, fan, sight)
+        aim(physics, scene.servers[server], altitude_m, fan, sight)
         for tilt in range(len(fan.cos)):
             gains[server, tilt] = physics.snr_scale * tilted(sight, fan, tilt, physics.pattern_power)
 
 
 @kernel
 def served_at_altitude(
-    world: World, scratch: Scratch, strip: Strip, altitude_m: float, fan: Fan, greedy: Positions | None, totals: Ints
+    scene: Packed, scratch: Scratch, strip: Strip, altitude_m: float, fan: Fan, greedy: Positions | None, totals: Ints
 ) -> None:
     """Add the tasks served at each tilt, over all instances, to `totals`."""
     tilts, changed = len(fan.cos), strip.changed
-    limit_m2 = look_at_servers(world, scratch, strip, altitude_m, fan)
-    for instance in range(len(world.first_task) - 1):
-        first, kept = world.first_task[instance], 0
+    limit_m2 = look_at_servers(scene, scratch, strip, altitude_m, fan)
+    for instance in range(len(scene.first_task) - 1):
+        first, kept = scene.first_task[instance], 0
         for tilt in range(tilts):
             changed[tilt] = tilt == 0
-        for task in range(first, world.first_task[instance + 1]):
-            start, end = world.first_cell[task], world.first_cell[task + 1]
-            near, wanted = in_range(world.cells, start, end, altitude_m, altitude_m, limit_m2), greedy is not None
-            for word in range(len(world.words)):
-                wanted |= world.fixed[task, word] != 0
+        for task in range(first, scene.first_task[instance + 1]):
+            start, end = scene.first_cell[task], scene.first_cell[task + 1]
+            near, wanted = in_range(scene.cells, start, end, altitude_m, altitude_m, limit_m2), greedy is not None
+            for word in range(len(scene.words)):
+                wanted |= scene.fixed[task, word] != 0
             if near or wanted:
-                fill_masks(strip.masks[kept], world.fixed[task], tilts)
+                fill_masks(strip.masks[kept], scene.fixed[task], tilts)
             if near:
-                wanted |= _judge_task(world, scratch, strip, altitude_m, fan, task, strip.masks[kept])
+                wanted |= _judge_task(scene, scratch, strip, altitude_m, fan, task, strip.masks[kept])
             strip.seats[kept] = -1
             kept += wanted
 
@@ -132,27 +132,27 @@ def served_at_altitude(
             if changed[tilt]:
                 masks = strip.masks[:kept, :, tilt]
                 if greedy is None:
-                    served = match(masks, world.words, world.capacities, seats, scratch.matching)
+                    served = match(masks, scene.words, scene.capacities, seats, scratch.matching)
                 else:
                     antennas_m, servers_m = greedy.antennas_m[first:], greedy.servers_m
                     served = match_greedily(
-                        masks, world.words, world.capacities, seats, scratch.matching, antennas_m, servers_m, None
+                        masks, scene.words, scene.capacities, seats, scratch.matching, antennas_m, servers_m, None
                     )
             totals[tilt] += served
 
 
 @helper
-def look_at_servers(world: World, scratch: Scratch, strip: Strip, altitude_m: float, fan: Fan) -> float:
+def look_at_servers(scene: Packed, scratch: Scratch, strip: Strip, altitude_m: float, fan: Fan) -> float:
     """Fill in the servers' hops. Returns the squared distance beyond which no cell is of use."""
-    fan_servers(world, scratch.server_sights[LOW], altitude_m, fan, strip.server_gains)
+    aim_servers(scene, scratch.server_sights[LOW], altitude_m, fan, strip.server_gains)
     best_server = 0.0
-    for server in range(len(world.servers)):
+    for server in range(len(scene.servers)):
         peak = 0.0
         for tilt in range(len(fan.cos)):
             peak = max(peak, strip.server_gains[server, tilt])
-        strip.server_peaks[server] = dependable(world.physics, peak, scratch.server_sights[LOW, server].los)
+        strip.server_peaks[server] = critical_gain(scene.physics, peak, scratch.server_sights[LOW, server].los)
         best_server = max(best_server, strip.server_peaks[server])
-    return farthest_m2(world.physics, best_server)
+    return farthest_m2(scene.physics, best_server)
 
 
 @inlined
@@ -165,28 +165,28 @@ def fill_masks(masks: Ints, fixed: Ints, tilts: int) -> None:
 
 @inlined
 def _judge_task(
-    world: World, scratch: Scratch, strip: Strip, altitude_m: float, fan: Fan, task: int, masks: Ints
+    scene: Packed, scratch: Scratch, strip: Strip, altitude_m: float, fan: Fan, task: int, masks: Ints
 ) -> bool:
     """Add a task's links through the panel to its masks, and mark the tilts where they change. False if it has none."""
-    physics, start, end = world.physics, world.first_cell[task], world.first_cell[task + 1]
-    cells, sights, odds = world.cells[start:end], strip.sights[: end - start], strip.odds[: 2 * (end - start)]
+    physics, start, end = scene.physics, scene.first_cell[task], scene.first_cell[task + 1]
+    cells, sights, cdf = scene.cells[start:end], strip.sights[: end - start], strip.cdf[: 2 * (end - start)]
     peak = aim_cells(physics, cells, altitude_m, fan, sights)
-    blockage_odds(sights, odds)
+    blockage_cdf(sights, cdf)
 
-    fanned = False
-    for server in range(len(world.servers)):
-        hopeful, ordeal = prospects(world, scratch, strip, task, server, peak)
-        if not hopeful:
+    filled = False
+    for server in range(len(scene.servers)):
+        possible, critical = screen_link(scene, scratch, strip, task, server, peak)
+        if not possible:
             continue
-        if not fanned:
-            fanned = True
-            fan_cells(sights, fan, physics.pattern_power, strip.weakest, strip.strongest)
-        unsure = _first_looks(strip, len(fan.cos), server, ordeal, masks[server >> 6])
+        if not filled:
+            filled = True
+            extreme_gains(sights, fan, physics.pattern_power, strip.weakest, strip.strongest)
+        unsure = _judge_tilts(strip, len(fan.cos), server, critical, masks[server >> 6])
         if unsure:
-            _second_looks(physics, scratch, strip, fan, cells, server, ordeal, peak, unsure, masks[server >> 6])
+            _settle_tilts(physics, scratch, strip, fan, cells, server, critical, peak, unsure, masks[server >> 6])
 
     linked, changed = 0, strip.changed
-    for word in range(len(world.words) if fanned else 0):
+    for word in range(len(scene.words) if filled else 0):
         mask = masks[word]
         linked |= mask[0]
         for tilt in range(len(fan.cos) - 1):
@@ -196,19 +196,21 @@ def _judge_task(
 
 
 @inlined
-def prospects(world: World, scratch: Scratch, strip: Strip, task: int, server: int, peak: float) -> tuple[bool, Ordeal]:
-    """Whether a link that is not fixed may be feasible at some tilt, and if so its ordeal. `peak` is from aim_cells."""
+def screen_link(
+    scene: Packed, scratch: Scratch, strip: Strip, task: int, server: int, peak: float
+) -> tuple[bool, CriticalStep]:
+    """Whether a link, unless fixed, may be feasible at some tilt, and its critical step. `peak` is from aim_cells."""
     best_snr = strip.server_peaks[server] * peak
-    if best_snr < world.physics.least_snr or world.fixed[task, server >> 6] >> (server & 63) & 1:
-        return False, Ordeal(0.0, 0.0, 0.0, 0.0, False)
-    start, end = 2 * world.first_cell[task], 2 * world.first_cell[task + 1]
+    if best_snr < scene.physics.least_snr or scene.fixed[task, server >> 6] >> (server & 63) & 1:
+        return False, CriticalStep(0.0, 0.0, 0.0, 0.0, False)
+    start, end = 2 * scene.first_cell[task], 2 * scene.first_cell[task + 1]
     server_los = scratch.server_sights[LOW, server].los
-    ordeal = ordeal_of(world.physics, strip.odds[: end - start], world.thresholds[start:end], server_los)
-    return best_snr >= ordeal.short_snr, ordeal
+    critical = critical_step(scene.physics, strip.cdf[: end - start], scene.thresholds[start:end], server_los)
+    return best_snr >= critical.short_snr, critical
 
 
 @inlined
-def fan_cells(sights: Record, fan: Fan, power: float, weakest: Floats, strongest: Floats) -> None:
+def extreme_gains(sights: Record, fan: Fan, power: float, weakest: Floats, strongest: Floats) -> None:
     """Fill in the gains of a task's weakest and strongest cell at each tilt."""
     cos, sin = fan.cos, fan.sin
     level, rise = sights[0].level, sights[0].rise
@@ -218,17 +220,17 @@ def fan_cells(sights: Record, fan: Fan, power: float, weakest: Floats, strongest
         level, rise = sights[cell].level, sights[cell].rise
         for tilt in range(len(cos)):
             root = level * cos[tilt] + rise * sin[tilt]
-            weakest[tilt], strongest[tilt] = lesser(weakest[tilt], root), -lesser(-strongest[tilt], -root)
+            weakest[tilt], strongest[tilt] = fmin(weakest[tilt], root), -fmin(-strongest[tilt], -root)
     for tilt in range(len(cos)):
         weakest[tilt], strongest[tilt] = from_root(weakest[tilt], power), from_root(strongest[tilt], power)
 
 
 @inlined
-def _first_looks(strip: Strip, tilts: int, server: int, ordeal: Ordeal, mask: Ints) -> int:
+def _judge_tilts(strip: Strip, tilts: int, server: int, critical: CriticalStep, mask: Ints) -> int:
     """Set a server's bit at each tilt where its link is surely feasible. Marks and counts the unsure tilts."""
     weakest, strongest, unsure, server_gains = strip.weakest, strip.strongest, strip.unsure, strip.server_gains[server]
-    short = ordeal.short_snr / ordeal.server_factor
-    enough = ordeal.enough_snr / ordeal.server_factor if ordeal.suffices else np.inf
+    short = critical.short_snr / critical.server_factor
+    enough = critical.enough_snr / critical.server_factor if critical.suffices else np.inf
     bit, remaining = 1 << (server & 63), 0
     for tilt in range(tilts):
         sure = server_gains[tilt] * weakest[tilt] >= enough
@@ -240,14 +242,14 @@ def _first_looks(strip: Strip, tilts: int, server: int, ordeal: Ordeal, mask: In
 
 
 @inlined
-def _second_looks(
+def _settle_tilts(
     physics: Record,
     scratch: Scratch,
     strip: Strip,
     fan: Fan,
     cells: Record,
     server: int,
-    ordeal: Ordeal,
+    critical: CriticalStep,
     peak: float,
     remaining: int,
     mask: Ints,
@@ -257,7 +259,7 @@ def _second_looks(
     server_gains, server_los = strip.server_gains[server], scratch.server_sights[LOW, server].los
     spreading, start, ratio = remaining >= _WORTH_SPREADING, 0, 0.0
     if spreading:
-        ratio = decisive_ratio(physics, len(cells), peak * strip.server_peaks[server] / ordeal.server_factor)
+        ratio = rounding_margin(physics, len(cells), peak * strip.server_peaks[server] / critical.server_factor)
     while remaining > 0:  # each pass settles a tilt or more
         while not unsure[start]:
             start += 1
@@ -268,7 +270,8 @@ def _second_looks(
         for cell in range(len(cells)):
             gains[cell] = tilted(sights[cell], fan, tilt, physics.pattern_power)
         hops = TaskHops(cells, sights, gains, strip.weakest[tilt], strip.strongest[tilt])
-        feasible = second_look(physics, hops, ServerHop(server_gains[tilt], server_los), ordeal, STRICT, scratch.tables)
+        hop = ServerHop(server_gains[tilt], server_los)
+        feasible = settle_unsure(physics, hops, hop, critical, STRICT, scratch.tables)
         bit = feasible << (server & 63)
         mask[tilt] |= bit
         unsure[tilt], remaining = 0, remaining - 1

@@ -8,7 +8,7 @@ from typing import TypeVar
 
 import numba
 
-Item = TypeVar("Item")
+T = TypeVar("T")
 
 
 def default_threads() -> int:
@@ -22,7 +22,7 @@ def _pool(process: int) -> ThreadPoolExecutor:
     return ThreadPoolExecutor(1024, thread_name_prefix="raise")
 
 
-def for_each(items: Sequence[Item], work: Callable[[int, Item], None], threads: int) -> None:
+def for_each(items: Sequence[T], work: Callable[[int, T], None], threads: int) -> None:
     """Call `work(thread, item)` for every item. The calling thread takes part, so Ctrl-C ends it within an item."""
     pending = iter(items)
 

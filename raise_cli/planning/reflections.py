@@ -12,8 +12,8 @@ from raise_cli.engine.hop import from_root, gain_at, look
 from raise_cli.engine.jit import Record, helper, kernel, lowest_bit
 from raise_cli.engine.layout import BOX, POINT, SIGHT, physics_of
 from raise_cli.engine.link import farthest_m2
+from raise_cli.engine.packed import private
 from raise_cli.engine.views import SERVERS, TASKS, Grid, View, look_around, look_over_vehicles, view_for
-from raise_cli.engine.world import private
 from raise_cli.model.demand import Demand
 from raise_cli.model.radio import RadioModel
 from raise_cli.planning.sites import Sites

@@ -19,7 +19,7 @@ if TYPE_CHECKING:
 
 _FIRST_BOXES = 8  # larger boxes rule nothing out, so they are not worth bounding
 _LOSER_GAP = 0.02  # a site that cannot win is still searched this closely, so that it can be ranked
-_PROBES = 3  # boxes whose centre is scored in each round
+_PROBES = 3  # boxes whose centre is scored in each round: a good total prunes early, but each costs an evaluation
 _ROUND_BOXES, _ROUND_ROWS = 4096, 2_000_000  # what one round may divide: this bounds its time and memory
 # Where two links' boundaries coincide, every box along them stays open however small. The search gives up once it has
 # gone this long without raising its best or lowering its bound: a fixed number, plus a multiple of its work till then.
@@ -30,10 +30,10 @@ _PATIENCE, _PATIENCE_ON_LATTICE = (50_000, 10), (3_000, 2)
 def exact(problem: Problem) -> Outcome:
     """Divide the boxes whose bound exceeds the best total, until none is left."""
     with progress("Proving the optimum", None):
-        return _Search(problem).run()
+        return _BranchAndBound(problem).run()
 
 
-class _Search:
+class _BranchAndBound:
     def __init__(self, problem: Problem) -> None:
         self.problem, self.evaluator = problem, problem.evaluator
         self.best = Incumbent(problem.box)

@@ -9,10 +9,9 @@ from pymoo.problems.static import StaticProblem
 
 from raise_cli.search.problem import Incumbent, Outcome, Problem
 
-POPULATION = 50
-GENERATIONS = 200
-#: Generations without a new best, after which the search ends.
-PATIENCE = 15
+# With these, it matches the grid in the paper's studies in about a fifth of the evaluations (docs/paper.md).
+POPULATION, GENERATIONS = 50, 200
+PATIENCE = 15  # generations without a new best, after which the search ends
 
 
 def genetic(problem: Problem) -> Outcome:

@@ -5,7 +5,7 @@ import numpy as np
 from raise_cli.model.placement import Placement
 from raise_cli.search.problem import Problem
 
-_STEPS = 50  # across the box
+_STEPS = 50  # across the box: finds the middle to 2% of each side, in at most 101 evaluations an axis
 
 
 def centred(problem: Problem, placement: Placement) -> tuple[Placement, int, int]:

@@ -10,8 +10,8 @@ from pymanopt.optimizers import ConjugateGradient
 from raise_cli.arrays import Floats
 from raise_cli.model.phases import Phasors, array_gains, rounded, rounding_factor, summed_profile
 
-SHARPNESS = 50.0
-ITERATIONS = 40
+SHARPNESS = 50.0  # the smooth maximum exceeds the true one by at most ln(links) / 50, or 0.16 dB for six links
+ITERATIONS = 40  # bounds the time spent on links that no profile can serve; the others end sooner
 
 
 class Shortfall:

@@ -6,7 +6,7 @@ from raise_cli.arrays import Floats, Ints
 from raise_cli.model.scene import Scene
 from raise_cli.search.problem import DECIMALS
 
-#: A side this short, in metres or degrees, is not divided again.
+#: A side this short, in metres or degrees, is not divided again, or boxes on a boundary would be divided for ever.
 RESOLUTION = 1e-7
 
 # Near a good placement the pattern is flat in angle, while path loss is steep in distance. These are the changes in

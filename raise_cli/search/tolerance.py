@@ -7,9 +7,9 @@ from raise_cli.engine.evaluator import Evaluator
 from raise_cli.model.placement import Box, Placement
 from raise_cli.search.splitting import halve, importance
 
-_PRECISION = 0.05  # the answer is within this fraction of the largest true one
-_FINEST = 1e-3  # metres or degrees
-_BOXES = 20_000
+_PRECISION = 0.05  # the answer is within this fraction of the largest true one, which is close enough to mount by
+_FINEST = 1e-3  # metres or degrees: a tenth of the last digit that is reported
+_BOXES = 20_000  # bounds the time; stopping early only makes the tolerance smaller
 
 
 def tolerance(evaluator: Evaluator, box: Box, placement: Placement, least: float) -> tuple[float, float]:

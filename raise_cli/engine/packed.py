@@ -13,11 +13,11 @@ from raise_cli.engine.matching import Words
 from raise_cli.model.links import Links
 from raise_cli.model.scene import Scene
 
-_LINE_BYTES = 128
+_LINE_BYTES = 128  # processors fetch cache lines of 64 bytes in pairs
 
 
-class World(NamedTuple):
-    """Read by all threads, and written by none."""
+class Packed(NamedTuple):
+    """A scene packed into arrays, which all threads read and none writes."""
 
     physics: Record
     servers: Record
@@ -31,7 +31,7 @@ class World(NamedTuple):
 
 
 class Positions(NamedTuple):
-    """What greedy assignment needs beyond a World."""
+    """What greedy assignment needs beyond a Packed."""
 
     antennas_m: Floats
     servers_m: Floats
@@ -48,10 +48,10 @@ class Scratch(NamedTuple):
     tables: Floats  # the rows named in completion.py
 
 
-def world_of(scene: Scene) -> World:
+def packed_scene(scene: Scene) -> Packed:
     demand, words = scene.demand, max(-(-len(scene.servers_m) // 64), 1)
     over_vehicles_from_m = np.repeat(scene.task_clear_from_m, demand.cell_counts)
-    return World(
+    return Packed(
         physics_of(scene.radio, demand.upload),
         points_of(scene.ris_xy_m, scene.servers_m, scene.server_clear_from_m),
         points_of(scene.ris_xy_m, demand.cells_m, scene.cell_clear_from_m, over_vehicles_from_m, demand.cell_share),
