@@ -16,7 +16,7 @@ lint: .venv/installed-dev
 	$(BIN)/mypy
 
 bench: .venv/installed
-	$(BIN)/python -m benchmarks $(ONLY)
+	$(BIN)/python -m benchmarks $(ONLY) $(if $(filter-out 0,$(LONG)),--long)
 
 .venv/installed: pyproject.toml
 	sh scripts/system-packages.sh python $(PYTHON)

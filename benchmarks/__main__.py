@@ -1,4 +1,4 @@
-"""Prints a Markdown table for each group, and exits with 1 if a target is missed."""
+"""Prints a Markdown table for each group, and exits with 1 if a target is missed. `--long` adds the long rows."""
 
 import logging
 import os
@@ -32,4 +32,4 @@ def main(names: list[str]) -> int:
 
 
 if __name__ == "__main__":
-    sys.exit(main(sys.argv[1:]))
+    sys.exit(main([name for name in sys.argv[1:] if name != "--long"]))

@@ -12,7 +12,7 @@ from typing import Any
 
 import numpy as np
 
-from benchmarks.measure import Row
+from benchmarks.measure import LONG, Row
 from raise_cli import load_config, place
 from raise_cli.arrays import Floats
 from raise_cli.config.radio import SPEED_OF_LIGHT_MPS
@@ -86,6 +86,8 @@ def rows(folder: Path) -> Iterator[Row]:
     measure = f"The physical law against Sionna, {usual.sum()} geometries from 4 m and up to 60°"
     yield Row(measure, f"{low:+.2f} to {high:+.2f} dB", "-0.63 to +0.41", low > -0.635 and high < 0.415)
     yield Row(f"The same, all {len(usual)}", f"{errors_db.min():+.2f} to {errors_db.max():+.2f} dB")
+    if not LONG:
+        return
 
     designed = place(load_config("corner.yaml"), design_instances=500, picture=False).best.designed
     real, predicted = (

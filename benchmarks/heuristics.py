@@ -3,14 +3,14 @@
 from collections.abc import Iterator
 from pathlib import Path
 
-from benchmarks.measure import Row, roads, searcher
+from benchmarks.measure import LONG, Row, roads, searcher
 from raise_cli.config.schema import changed
 
 SEEDS = 20
 
 
 def rows(folder: Path) -> Iterator[Row]:
-    for name, config in roads().items():
+    for name, config in list(roads().items())[: None if LONG else 1]:
         grid = searcher("grid", config)()
         climbs = [searcher("hill-climb", changed(config, "search", seed=seed))() for seed in range(1, SEEDS + 1)]
         close = sum(climb.served >= 0.995 * grid.served for climb in climbs)

@@ -24,6 +24,8 @@ from raise_cli.traffic.fields import SIZES
 
 RAISE = [sys.executable, "-m", "raise_cli"]
 THREADS = 2
+#: Whether to measure the long rows too. A group puts those under `if LONG:`.
+LONG = "--long" in sys.argv
 
 # The peak of a child includes that of the process that forked it, so a small one does the forking.
 _PEAK = """

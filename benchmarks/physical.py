@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from pathlib import Path
 
-from benchmarks.measure import RAISE, Row, exact_from_traffic, in_turns, overlaid, peak_mb
+from benchmarks.measure import LONG, RAISE, Row, exact_from_traffic, in_turns, overlaid, peak_mb
 from raise_cli import Config, Trace, load_config, load_traffic, write_trace
 from raise_cli.study.steps.worth import served_directly
 from raise_cli.study.street import Street
@@ -22,11 +22,14 @@ ROOM = {"servers.capacity": 30}  # or direct links alone would fill the servers,
 
 def rows(folder: Path) -> Iterator[Row]:
     paper, physical = load_config(None, TRUCKS), load_config(None, TRUCKS | PHYSICAL)
-    roomy = load_config(None, TRUCKS | PHYSICAL | ROOM)
     usual = load_traffic(physical)
-    crowded = overlaid(load_traffic(load_config(None, TRUCKS | {"traffic.instances": 5000})), 10)
-    cases = (paper, usual), (physical, usual), (roomy, crowded)
-    paper_s, usual_s, crowded_s = in_turns([lambda case=case: exact_from_traffic(*case) for case in cases], 7)
+    cases = [(paper, usual), (physical, usual)]
+    if LONG:
+        roomy = load_config(None, TRUCKS | PHYSICAL | ROOM)
+        crowded = overlaid(load_traffic(load_config(None, TRUCKS | {"traffic.instances": 5000})), 10)
+        cases.append((roomy, crowded))
+    times_s = in_turns([lambda case=case: exact_from_traffic(*case) for case in cases], 7)
+    paper_s, usual_s, crowded_s = times_s[0], times_s[1], times_s[-1]
 
     def answer(config: Config, trace: Trace) -> tuple[str, bool]:
         """What the search found, and whether it proved that the panel adds to some direct links."""
@@ -38,6 +41,8 @@ def rows(folder: Path) -> Iterator[Row]:
     result = f"{usual_s / paper_s:.1f} times ({1000 * usual_s:.0f} ms); {words}"
     measure = "exact with direct links and 30% trucks, against the paper's model"
     yield Row(measure, result, "3 times", real and usual_s <= 3 * paper_s)
+    if not LONG:
+        return
 
     write_trace(crowded, folder / "crowded.csv")
     settings = [part for key, value in (PHYSICAL | ROOM).items() for part in ("--set", f"{key}={value}")]

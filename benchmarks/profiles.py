@@ -7,7 +7,7 @@ from pathlib import Path
 
 import numpy as np
 
-from benchmarks.measure import RAISE, Row, peak_mb, scene_of
+from benchmarks.measure import LONG, RAISE, Row, peak_mb, scene_of
 from raise_cli import load_config, load_traffic, place
 from raise_cli.arrays import Floats
 from raise_cli.engine.evaluator import Evaluator
@@ -87,6 +87,8 @@ def rows(folder: Path) -> Iterator[Row]:
             f"mean {trial_db - 0.2:.1f} dB",
             gains_db.mean() >= trial_db - 0.2,
         )
+    if not LONG:
+        return
 
     for surface, placement in placements.items():
         where = f"the best {surface} placement, {placement.altitude_m:g} m and {placement.tilt_deg:g}°"

@@ -8,7 +8,7 @@ from pathlib import Path
 
 import numpy as np
 
-from benchmarks.measure import RAISE, Row, command, peak_mb, seconds
+from benchmarks.measure import LONG, RAISE, Row, command, peak_mb, seconds
 
 VEHICLES = 1000
 SMALL_MB = 15  # sumolib takes minutes over the large file
@@ -46,7 +46,8 @@ def write_fcd(path: Path, size: int) -> None:
 
 def rows(folder: Path) -> Iterator[Row]:
     yield against_sumolib(folder / "small.xml", folder / "kept.csv")
-    yield from twice(folder / "large.xml", folder / "kept.csv")
+    if LONG:
+        yield from twice(folder / "large.xml", folder / "kept.csv")
 
 
 def converting(path: Path, out: Path) -> list[str | Path]:

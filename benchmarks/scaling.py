@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from pathlib import Path
 
-from benchmarks.measure import RAISE, Row, in_turns, overlaid, peak_mb, searcher
+from benchmarks.measure import LONG, RAISE, Row, in_turns, overlaid, peak_mb, searcher
 from raise_cli import load_config, load_traffic, write_trace
 
 METHODS = ("exact", "grid")
@@ -26,7 +26,8 @@ def rows(folder: Path) -> Iterator[Row]:
         result = f"exact {ratios[0]:.1f} times, grid {ratios[1]:.1f} times; {memory:.0f} MB"
         yield Row(f"10 times the {name}", result, "12 times, 1 GB", max(ratios) <= 12 and memory < 1024)
 
-    for words, samples, target, rounds in (("a task 10 times larger", 20, 50, 5), ("the usual task", 2, 100, 3)):
+    tasks = [("a task 10 times larger", 20, 50, 5), ("the usual task", 2, 100, 3)]
+    for words, samples, target, rounds in tasks if LONG else tasks[:1]:
         cases = (
             load_config("highway.yaml", {"task.deadline_s": 1, "task.samples": samples}),
             load_config("highway.yaml"),

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import numpy as np
 
-from benchmarks.measure import RAISE, Row, command, exact_from_traffic, in_turns, overlaid, peak_mb
+from benchmarks.measure import LONG, RAISE, Row, command, exact_from_traffic, in_turns, overlaid, peak_mb
 from raise_cli import load_config, load_traffic
 
 
@@ -43,6 +43,9 @@ def rows(folder: Path) -> Iterator[Row]:
         "60",
         many_s <= 60 * one_s,
     )
+    if not LONG:
+        return
+
     many_s, one_s = in_turns([lambda file=file: command(*RAISE, "place", "--config", file) for file in files], 3)
     memory = peak_mb(*RAISE, "place", "--config", files[0])
     yield Row(

@@ -5,7 +5,7 @@ import sys
 from collections.abc import Iterator
 from pathlib import Path
 
-from benchmarks.measure import RAISE, Row, command, in_turns, seconds
+from benchmarks.measure import LONG, RAISE, Row, command, in_turns, seconds
 from raise_cli import load_config
 from raise_cli.traffic.sumo.road import simulate_road
 
@@ -33,6 +33,8 @@ def rows(folder: Path) -> Iterator[Row]:
         "1.3",
         place_s <= 1.3 * import_s,
     )
+    if not LONG:
+        return
 
     config, runs = load_config(), []
     for turn in range(2):
