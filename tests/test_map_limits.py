@@ -16,7 +16,7 @@ from raise_cli.report.html import html
 from raise_cli.report.plain import markdown, print_sections
 from raise_cli.report.sources import page_of
 from raise_cli.study.steps.inputs import remark_on_inputs
-from raise_cli.study.surroundings import surroundings_of as town_of_config
+from raise_cli.study.surroundings import surroundings_of
 from tests.maps import Osm, as_osm, box, degrees, solids_of, town_of
 from tests.test_districts import STREET_TAGS, bbox, build, grid, lines_m, roads_of
 
@@ -44,7 +44,7 @@ def overpass(*objects):
 def remarks_of(config):
     with collected_remarks() as remarks:
         remark_on_inputs(config, trace := load_traffic(config))
-        town_of_config(config, trace)
+        surroundings_of(config, trace)
     return remarks
 
 
@@ -92,7 +92,7 @@ def test_streets_beyond_the_bounds_or_without_buildings_get_a_warning():
     for few in (blocks[:1], [(box(x, 110, x + 5, 115), HOUSE) for x in (50, 150, 250)]):
         (bare,) = warnings(few)
         assert "buildings seem to be missing" in bare
-    assert town_of_config(config, load_traffic(config)).extent.area == pytest.approx(800**2, rel=0.01)
+    assert surroundings_of(config, load_traffic(config)).town.extent.area == pytest.approx(800**2, rel=0.01)
 
 
 @pytest.mark.parametrize("name", ["district.yaml", "street.yaml", "corner.yaml"])
