@@ -66,6 +66,11 @@ def test_an_item_adds_what_the_flows_say_and_no_more_than_its_gain(random):
             assert fresh.served(larger) - served == flows.added_by(item, larger) <= gains[item]
 
 
+def test_a_closed_server_weighs_the_less_of_its_capacity_and_its_tasks():
+    flows = Flows(catalogue_from([0, 3], [2, 9], 1, [[0, 1, 2]] * 2, []), 1)
+    assert flows.cut_at(np.array([0, 0]))[1].weights.tolist() == [2, 3]
+
+
 def test_a_plan_serves_the_same_after_a_cut_elsewhere():
     flows, items = Flows(catalogue_from([0, 3], [3, 3], 1, [[0], [1, 2]], []), 1), np.array([0])
     assert (flows.served(items), flows.cut_at(np.array([0, WHOLE]))[0], flows.served(items)) == (1, 2, 1)

@@ -23,15 +23,16 @@ from tests.scenes import generators
 def checked_search(catalogue, existing, allowance, gap, without=(), start=None):
     """A whole search, `without` some heuristics. Each plan that it meets must be allowed, and each bound true.
 
-    `start` picks its first plan from all of them, which come in order of what they serve.
+    No item of the best plan may be fixed out. `start` picks the first plan from all, in order of what they serve.
     """
     flows = Flows(catalogue, 1)
     served = flows.served
     ranked = sorted((served(items), items.tolist()) for items in every_plan(catalogue, existing, allowance))
-    most = ranked[-1][0]
+    most, best_items = ranked[-1]
 
     def check():
         assert search.bound >= most
+        assert not (hasattr(search, "_master") and search._master.fixed_out[best_items].any())
 
     def served_if_allowed(items):
         assert is_allowed(catalogue, existing, allowance, items)
