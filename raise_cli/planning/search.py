@@ -24,7 +24,6 @@ _LEVEL_TOLERANCE = 1e-3  # a level this near to 0 or 1 counts as that; far above
 _BOUND_TOLERANCE = (
     1e-6  # relative; far above the rounding error of a bound, and under one task in totals below a million
 )
-_LINKS_AT_ONCE = 1 << 20  # NumPy copies indices to 8 bytes each, so all links at once would treble the memory
 # Round:
 _ASCENT_STEPS, _SITES_PER_STEP = 30, 10  # before the first solve: so many steps, and one more for so many server sites
 _FIRST_SOLVES = 3  # each takes in more panels
@@ -114,8 +113,7 @@ class BranchAndCut:
         if not (self._allowance.servers or self._allowance.panels):
             return self.chooser.nothing.served
         reached = np.zeros(catalogue.first_task[-1] + 1, bool)
-        for start in range(0, len(catalogue.tasks), _LINKS_AT_ONCE):
-            reached[1:][catalogue.tasks[start : start + _LINKS_AT_ONCE]] = True
+        reached[1:][catalogue.tasks] = True
         capacities = catalogue.capacities
         room = capacities[:existing].sum() + self._allowance.servers * capacities[existing:].max(initial=0)
         return int(np.minimum(np.diff(np.cumsum(reached)[catalogue.first_task]), room).sum())
