@@ -6,17 +6,17 @@ from pathlib import Path
 import numpy as np
 
 from benchmarks.baselines import Vectorised
-from benchmarks.measure import RAISE, THREADS, Row, in_turns, peak_mb, roads, scene_of, searcher, seconds
+from benchmarks.measure import RAISE, THREADS, Row, in_turns, peak_mb, roads, searcher, seconds, view_of
 from raise_cli import load_config, load_traffic
-from raise_cli.engine.evaluator import Evaluator
+from raise_cli.placement.engine.evaluator import Evaluator
 
 LP_SAMPLE = 4
 
 
 def rows(folder: Path) -> Iterator[Row]:
     config, axis = load_config("urban.yaml"), np.arange(91.0)
-    scene = scene_of(config, load_traffic(config))
-    landscape, baseline = Evaluator(scene).landscape(axis, axis, 0), Vectorised(scene)
+    view = view_of(config, load_traffic(config))
+    landscape, baseline = Evaluator(view).landscape(axis, axis, 0), Vectorised(view)
     two_s, one_s = in_turns([searcher("grid", config, threads=threads) for threads in (THREADS, 1)], 31)
     yield Row("Full 91 × 91 landscape", f"{1000 * two_s:.0f} ms")
 

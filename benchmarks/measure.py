@@ -11,15 +11,15 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from raise_cli import Config, Trace, load_config, load_traffic
-from raise_cli.engine.evaluator import Evaluator
 from raise_cli.model.placement import box_of
-from raise_cli.model.scene import Scene
-from raise_cli.search.problem import Outcome, Problem
-from raise_cli.search.registry import method
-from raise_cli.study.options import Options
-from raise_cli.study.steps.ranking import search
-from raise_cli.study.street import Street
-from raise_cli.study.surroundings import surroundings_of
+from raise_cli.model.view import SiteView
+from raise_cli.placement.engine.evaluator import Evaluator
+from raise_cli.placement.methods.problem import Outcome, Problem
+from raise_cli.placement.methods.registry import method
+from raise_cli.placement.options import Options
+from raise_cli.placement.ranking import search
+from raise_cli.scene.scene import scene_of
+from raise_cli.scene.surroundings import surroundings_of
 from raise_cli.traffic.fields import SIZES
 
 RAISE = [sys.executable, "-m", "raise_cli"]
@@ -66,23 +66,23 @@ def peak_mb(*arguments: Any) -> float:
     return float(command(sys.executable, "-c", _PEAK, *arguments))
 
 
-def scene_of(config: Config, trace: Trace) -> Scene:
-    return Street(config, trace).seen_from(config.ris.mounts[0])
+def view_of(config: Config, trace: Trace) -> SiteView:
+    return scene_of(config, trace).seen_from(config.ris.mounts[0])
 
 
 def searcher(
     name: str, config: Config, trace: Trace | None = None, threads: int = THREADS, shared: bool = False
 ) -> Callable[[], Outcome]:
     """One search from a laid-out scene, with a new evaluator each time."""
-    scene = scene_of(config, trace or load_traffic(config))
-    return lambda: method(name)(Problem(Evaluator(scene, threads, shared), box_of(config.ris.mounts[0]), config.search))
+    view = view_of(config, trace or load_traffic(config))
+    return lambda: method(name)(Problem(Evaluator(view, threads, shared), box_of(config.ris.mounts[0]), config.search))
 
 
 def exact_from_traffic(config: Config, trace: Trace) -> Outcome:
     """The winner of `exact` on an ideal surface, with all that comes before it: demand, direct links and sightlines."""
     boxes = {mount: box_of(mount) for mount in config.ris.mounts}
     return search(
-        Street(config, trace, surroundings_of(config, trace).town, THREADS), boxes, ["exact"], Options("ideal")
+        scene_of(config, trace, surroundings_of(config, trace).town, THREADS), boxes, ["exact"], Options("ideal")
     )[0].winner[1]
 
 

@@ -5,8 +5,8 @@ from pathlib import Path
 
 from benchmarks.measure import LONG, RAISE, Row, exact_from_traffic, in_turns, overlaid, peak_mb
 from raise_cli import Config, Trace, load_config, load_traffic, write_trace
-from raise_cli.study.steps.worth import served_directly
-from raise_cli.study.street import Street
+from raise_cli.placement.worth import served_directly
+from raise_cli.scene.scene import scene_of
 
 TRUCKS = {"traffic.truck_share": 0.3}
 # Without antenna gain, direct links reach about 20 m, which leaves the panel tasks to serve.
@@ -33,7 +33,7 @@ def rows(folder: Path) -> Iterator[Row]:
 
     def answer(config: Config, trace: Trace) -> tuple[str, bool]:
         """What the search found, and whether it proved that the panel adds to some direct links."""
-        best, direct = exact_from_traffic(config, trace), served_directly(Street(config, trace)).sum()
+        best, direct = exact_from_traffic(config, trace), served_directly(scene_of(config, trace)).sum()
         words = f"{best.served / trace.instances:.3f} tasks, {direct / trace.instances:.3f} without the panel"
         return words, best.stop == "proved" and bool(best.served > direct > 0)
 

@@ -17,7 +17,7 @@ from raise_cli.planning.choice import with_item
 from raise_cli.planning.district import district_of
 from raise_cli.planning.flows import Flows
 from raise_cli.planning.search import BranchAndCut
-from raise_cli.study.surroundings import surroundings_of
+from raise_cli.scene.surroundings import surroundings_of
 from raise_cli.traffic import geo
 from raise_cli.traffic.sumo.process import sumo_home
 from raise_cli.traffic.trace import select_instances

@@ -7,14 +7,14 @@ from pathlib import Path
 
 import numpy as np
 
-from benchmarks.measure import LONG, RAISE, Row, peak_mb, scene_of
+from benchmarks.measure import LONG, RAISE, Row, peak_mb, view_of
 from raise_cli import load_config, load_traffic, place
 from raise_cli.arrays import Floats
-from raise_cli.engine.evaluator import Evaluator
-from raise_cli.model.phases import Panel, Phasors, array_gains, summed_profile
+from raise_cli.model.phases import ElementGrid, Phasors, array_gains, summed_profile
 from raise_cli.model.placement import Placement
-from raise_cli.search.profile import design_profile
-from raise_cli.study.steps.designs import Design
+from raise_cli.placement.designs import Design
+from raise_cli.placement.engine.evaluator import Evaluator
+from raise_cli.placement.methods.profile import design_profile
 
 
 def strips(steering: Phasors, needs: Floats, bits: int | None) -> Phasors:
@@ -34,12 +34,12 @@ RIVALS = {
 
 def equal_weight_sets(evaluator: Evaluator, placement: Placement, links: int, count: int) -> list[Phasors]:
     """The first links served in each of the first instances that serve enough."""
-    scene, seats = evaluator.scene, evaluator.assigned(placement).seats
-    panel, antennas_m = Panel(scene, placement), scene.demand.antennas_m
-    groups = [start + np.flatnonzero(seats[start:end] >= 0)[:links] for start, end in pairwise(scene.demand.first_task)]
+    view, seats = evaluator.view, evaluator.assigned(placement).seats
+    panel, antennas_m = ElementGrid(view, placement), view.demand.antennas_m
+    groups = [start + np.flatnonzero(seats[start:end] >= 0)[:links] for start, end in pairwise(view.demand.first_task)]
     chosen = [group for group in groups if len(group) == links][:count]
     return [
-        np.array([panel.steering(antennas_m[one], scene.servers_m[seats[one]]) for one in group]) for group in chosen
+        np.array([panel.steering(antennas_m[one], view.servers_m[seats[one]]) for one in group]) for group in chosen
     ]
 
 
@@ -52,7 +52,7 @@ def best_for_two(steering: Phasors) -> float:
 
 def rows(folder: Path) -> Iterator[Row]:
     config, everything = load_config("urban.yaml"), np.arange(500)
-    evaluator = Evaluator(scene_of(config, load_traffic(config)))
+    evaluator = Evaluator(view_of(config, load_traffic(config)))
     found = {
         surface: place(config, surface=surface, design_instances=1, picture=False).best
         for surface in ("ideal", "shared")

@@ -12,9 +12,9 @@ from raise_cli.traffic.sumo.road import simulate_road
 _COMPILE = """
 import numpy as np
 from raise_cli import load_config, load_traffic
-from raise_cli.engine.evaluator import Evaluator
-from benchmarks.measure import scene_of
-evaluator = Evaluator(scene_of(load_config(), load_traffic(load_config())))
+from raise_cli.placement.engine.evaluator import Evaluator
+from benchmarks.measure import view_of
+evaluator = Evaluator(view_of(load_config(), load_traffic(load_config())))
 evaluator.served(np.zeros((1, 3)))
 print(evaluator.loading_s)
 evaluator.landscape(np.zeros(1), np.zeros(1), 0)

@@ -16,9 +16,9 @@ if TYPE_CHECKING:
     from raise_cli.jobs.links import links
     from raise_cli.jobs.place import place
     from raise_cli.jobs.plan import plan
-    from raise_cli.study.stored.evaluation import Evaluation
-    from raise_cli.study.stored.plan import Plan, load_plan
-    from raise_cli.study.stored.result import Result, load_result
+    from raise_cli.stored.evaluation import Evaluation
+    from raise_cli.stored.plan import Plan, load_plan
+    from raise_cli.stored.result import Result, load_result
     from raise_cli.traffic.source import load_traffic
     from raise_cli.traffic.trace import Trace
     from raise_cli.traffic.write import write_trace
@@ -45,15 +45,15 @@ __all__ = [
 
 _HOMES = {
     "Config": "config.schema",
-    "Evaluation": "study.stored.evaluation",
-    "Plan": "study.stored.plan",
-    "Result": "study.stored.result",
+    "Evaluation": "stored.evaluation",
+    "Plan": "stored.plan",
+    "Result": "stored.result",
     "Trace": "traffic.trace",
     "evaluate": "jobs.evaluate",
     "links": "jobs.links",
     "load_config": "config.load",
-    "load_plan": "study.stored.plan",
-    "load_result": "study.stored.result",
+    "load_plan": "stored.plan",
+    "load_result": "stored.result",
     "load_traffic": "traffic.source",
     "place": "jobs.place",
     "plan": "jobs.plan",

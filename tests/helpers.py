@@ -9,8 +9,9 @@ import numpy as np
 import psutil
 
 from raise_cli import Trace, load_config, load_traffic
-from raise_cli.study.street import Street
-from raise_cli.study.surroundings import surroundings_of
+from raise_cli.model.links import joined
+from raise_cli.scene import scene as scenes
+from raise_cli.scene.surroundings import surroundings_of
 from raise_cli.traffic.sumo.process import sumo_home
 
 ROOT = Path(__file__).parent.parent
@@ -64,17 +65,22 @@ def small_config(overrides=None):
     return load_config(None, {"traffic.trace": SMALL, **(overrides or {})})
 
 
-def street_of(config, trace, threads=None):
-    return Street(config, trace, surroundings_of(config, trace).town, threads)
+def scene_of(config, trace, threads=None):
+    return scenes.scene_of(config, trace, surroundings_of(config, trace).town, threads)
 
 
-def scene_of(config, trace):
-    return street_of(config, trace).seen_from(config.ris.mounts[0])
+def direct_probabilities(scene):
+    paths = joined(scene.direct_by_server(every=True))
+    return paths.table(0, scene.demand.tasks, len(scene.servers_m), paths.probability, 0.0)
 
 
-def small_scene(overrides=None):
+def view_of(config, trace):
+    return scene_of(config, trace).seen_from(config.ris.mounts[0])
+
+
+def small_view(overrides=None):
     config = small_config(overrides)
-    return scene_of(config, load_traffic(config))
+    return view_of(config, load_traffic(config))
 
 
 def read(content, overrides=None, name="trace.dat"):

@@ -8,14 +8,14 @@ from hypothesis import strategies
 from raise_cli import load_config
 from raise_cli.arrays import heading
 from raise_cli.model.placement import Placement
-from raise_cli.study.street import Street
+from raise_cli.scene.scene import scene_of
 from raise_cli.traffic.area import from_area_frame
 from tests.helpers import trace_of
 
 generators = strategies.integers(0, 2**32).map(np.random.default_rng)
 
 
-def random_street(random, servers=None, long=False, instances=4, physical=False, size=1):
+def random_scene(random, servers=None, long=False, instances=4, physical=False, size=1):
     """Any frame, vehicles at rest, behind and above the panel, empty instances and unequal capacities."""
     servers = servers or int(random.integers(1, 7))
     area = {"x_m": random.uniform(-1e3, 1e3), "y_m": random.uniform(-1e3, 1e3), "heading_deg": random.uniform(0, 360)}
@@ -67,28 +67,28 @@ def random_street(random, servers=None, long=False, instances=4, physical=False,
     if physical:
         sizes = np.array([(5, 2, 1.6), (13, 2.6, 3), (30, 9, 6), (np.nan,) * 3])[random.integers(0, 4, trace.vehicles)]
         trace = replace(trace, **dict(zip(("length_m", "width_m", "height_m"), sizes.T, strict=True)))
-    return Street(load_config(None, settings), trace)
+    return scene_of(load_config(None, settings), trace)
 
 
-def random_scene(random, **kind):
+def random_view(random, **kind):
     """A random street from its site, with walls, and with trucks if it is physical."""
-    street = random_street(random, **kind)
-    scene = street.seen_from(street.config.ris.mounts[0])
+    scene = random_scene(random, **kind)
+    view = scene.seen_from(scene.config.ris.mounts[0])
 
     def walls(count):
         return np.where(random.random(count) < 0.15, random.uniform(0, 80, count), -np.inf)
 
     return replace(
-        scene,
-        cell_clear_from_m=walls(len(scene.demand.cells_m)),
-        server_clear_from_m=walls(len(scene.servers_m)),
-        task_clear_from_m=np.maximum(scene.task_clear_from_m, walls(scene.demand.tasks)),
+        view,
+        cell_clear_from_m=walls(len(view.demand.cells_m)),
+        server_clear_from_m=walls(len(view.servers_m)),
+        task_clear_from_m=np.maximum(view.task_clear_from_m, walls(view.demand.tasks)),
     )
 
 
-def random_placement(random, scene):
+def random_placement(random, view):
     """Mostly facing the servers."""
-    azimuth_deg = float(heading(*scene.servers_m[:, :2].mean(axis=0) - scene.ris_xy_m)) + random.choice(
+    azimuth_deg = float(heading(*view.servers_m[:, :2].mean(axis=0) - view.ris_xy_m)) + random.choice(
         [0, 0, random.uniform(-180, 180)]
     )
     return Placement(random.uniform(0, 80), random.uniform(-20, 90), azimuth_deg)

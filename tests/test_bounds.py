@@ -8,17 +8,17 @@ import pytest
 from hypothesis import given, settings
 
 from raise_cli import RaiseError, load_config, place
-from raise_cli.engine.evaluator import Evaluator
-from raise_cli.engine.hop import gain_range, look
-from raise_cli.engine.layout import SIGHT, boxes_of, physics_of, points_of
 from raise_cli.model import reference
 from raise_cli.model.hops import hop_gain
 from raise_cli.model.placement import Placement, box_of
 from raise_cli.model.radio import PanelLaw
-from raise_cli.search.exact import exact
-from raise_cli.search.problem import Outcome, Problem
-from raise_cli.study.steps.ranking import Run
-from tests.helpers import small_config, small_scene
+from raise_cli.placement.engine.evaluator import Evaluator
+from raise_cli.placement.engine.hop import gain_range, look
+from raise_cli.placement.engine.layout import SIGHT, boxes_of, physics_of, points_of
+from raise_cli.placement.methods.exact import exact
+from raise_cli.placement.methods.problem import Outcome, Problem
+from raise_cli.placement.ranking import Run
+from tests.helpers import small_config, small_view
 from tests.scenes import generators
 
 
@@ -30,10 +30,10 @@ def _hop_bounds(physics, points, sights, boxes):
 
 @pytest.fixture(scope="module")
 def hop_bounds():
-    scene, compiled = small_scene(), numba.njit(_hop_bounds)
+    view, compiled = small_view(), numba.njit(_hop_bounds)
 
     def bounds(law, point_m, low, high):
-        physics = physics_of(replace(scene.radio, law=law), scene.demand.upload)
+        physics = physics_of(replace(view.radio, law=law), view.demand.upload)
         points = points_of((0, 0), point_m[None], -np.inf)
         return compiled(physics, points, np.empty(2, SIGHT), boxes_of(low[None], high[None]))
 
@@ -79,7 +79,7 @@ def test_a_violated_bound_is_an_error_and_not_a_proof():
             return replace(bounds, lower=np.minimum(bounds.lower, 20), upper=np.minimum(bounds.upper, 20))
 
     with pytest.raises(RaiseError, match="outside its proved bounds"):
-        exact(Problem(Overconfident(small_scene()), box_of(load_config().ris.mounts[0])))
+        exact(Problem(Overconfident(small_view()), box_of(load_config().ris.mounts[0])))
 
 
 def test_the_diagnosis_keeps_to_the_time_limit():
@@ -91,5 +91,5 @@ def test_the_diagnosis_keeps_to_the_time_limit():
 
 @pytest.mark.parametrize("power_dbm", [120, 150, 170, 300])
 def test_a_shared_surface_with_gain_to_spare_fills_the_servers(power_dbm):
-    scene, at = small_scene({"radio.transmit_power_dbm": power_dbm}), Placement(30, 50, 0)
-    assert Evaluator(scene, shared=True).served(np.array([at]))[0] == reference.served(scene, at).sum() > 100
+    view, at = small_view({"radio.transmit_power_dbm": power_dbm}), Placement(30, 50, 0)
+    assert Evaluator(view, shared=True).served(np.array([at]))[0] == reference.served(view, at).sum() > 100

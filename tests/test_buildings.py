@@ -14,7 +14,7 @@ from raise_cli.buildings.tags import height_m
 from raise_cli.buildings.town import load_town
 from raise_cli.model import reference
 from raise_cli.model.placement import Placement
-from tests.helpers import ROOT, SMALL, run, small_config, street_of, sumo, trace_of
+from tests.helpers import ROOT, SMALL, run, scene_of, small_config, sumo, trace_of
 from tests.scenes import generators
 
 WALL = [(-200, -6), (200, -6), (200, -4), (-200, -4)]
@@ -31,9 +31,9 @@ def with_buildings(*polys):
     return {"buildings.file": "b.xml"}
 
 
-def scene_of(settings, trace):
+def view_of(settings, trace):
     config = load_config(None, settings)
-    return street_of(config, trace).seen_from(config.ris.mounts[0])
+    return scene_of(config, trace).seen_from(config.ris.mounts[0])
 
 
 def town(content, settings=None):
@@ -82,9 +82,9 @@ def test_blockage_equals_a_brute_force_check(random):
     vehicles = [
         (*origin + random.uniform(-95, 95, 2), 15, random.uniform(0, 360), random.choice([0, 0, 30])) for _ in range(12)
     ]
-    scene = scene_of(settings, trace_of(vehicles))
-    points = np.vstack([scene.demand.cells_m, scene.servers_m]) - [*origin, 0]
-    for point, clear_from_m in zip(points, [*scene.cell_clear_from_m, *scene.server_clear_from_m], strict=True):
+    view = view_of(settings, trace_of(vehicles))
+    points = np.vstack([view.demand.cells_m, view.servers_m]) - [*origin, 0]
+    for point, clear_from_m in zip(points, [*view.cell_clear_from_m, *view.server_clear_from_m], strict=True):
         edges = [clear_from_m - 0.05, clear_from_m + 0.05] if abs(clear_from_m) < 200 else []
         for altitude_m in (random.uniform(0, 90), *edges):
             blocked = any(passes_through(*prism, np.array([0, 0, altitude_m]), point) for prism in prisms)
@@ -93,19 +93,19 @@ def test_blockage_equals_a_brute_force_check(random):
 
 def test_a_wall_gives_its_least_clear_altitude():
     """From y = -12 the wall's far top edge is 8 m away and 10 m up. Similar triangles give the altitudes."""
-    scene = scene_of(
+    view = view_of(
         with_buildings(poly(WALL, 10)), trace_of([(0, 4, 0, 90), (30, 0, 0, 90), (0, -7, 0, 90), (0, -5, 0, 90)])
     )
-    assert scene.cell_clear_from_m == pytest.approx([1.5 + 8.5 * 16 / 8, 1.5 + 8.5 * 12 / 4, -np.inf, np.inf], abs=1e-4)
-    assert scene.server_clear_from_m == pytest.approx([6 + 4 * 24 / 16] * 4, abs=1e-4)
+    assert view.cell_clear_from_m == pytest.approx([1.5 + 8.5 * 16 / 8, 1.5 + 8.5 * 12 / 4, -np.inf, np.inf], abs=1e-4)
+    assert view.server_clear_from_m == pytest.approx([6 + 4 * 24 / 16] * 4, abs=1e-4)
 
 
 @pytest.mark.parametrize("inside_m", [0, 0.01])
 def test_a_facade_mount_is_not_blocked_by_its_own_wall(inside_m):
     house = poly([(-20, -30), (20, -30), (20, -12), (-20, -12)], 30)
     settings = with_buildings(house) | {"ris.y_m": -12 - inside_m, "area.width_m": 200}
-    scene = scene_of(settings, trace_of([(5, 0, 0, 90), (60, -12, 0, 90), (0, -48, 0, 90)]))
-    assert scene.cell_clear_from_m == pytest.approx([-np.inf, -np.inf, 58.5], abs=1e-4)
+    view = view_of(settings, trace_of([(5, 0, 0, 90), (60, -12, 0, 90), (0, -48, 0, 90)]))
+    assert view.cell_clear_from_m == pytest.approx([-np.inf, -np.inf, 58.5], abs=1e-4)
 
 
 def test_a_panel_or_server_inside_a_building_is_named():
@@ -188,9 +188,9 @@ def test_every_format_gives_the_same_footprint():
 def test_buildings_apply_in_every_method_and_evaluate_counts_their_toll():
     config = small_config(with_buildings(poly([(-30, -10), (-3, -10), (-3, -9), (-30, -9)], 48)))
     blocked, free = place(config, "all", picture=False), place(small_config(), picture=False).best
-    scene = street_of(config, load_traffic(config)).seen_from(config.ris.mounts[0])
+    view = scene_of(config, load_traffic(config)).seen_from(config.ris.mounts[0])
     for entry in blocked.results:
-        served = reference.served(scene, Placement(entry.altitude_m, entry.tilt_deg, 0), entry.method == "greedy")
+        served = reference.served(view, Placement(entry.altitude_m, entry.tilt_deg, 0), entry.method == "greedy")
         assert served.mean() == entry.throughput <= blocked.best.upper_bound < free.throughput
     assert blocked.best.proved
     tasks, before = evaluate(config, 57, 72).tasks, evaluate(small_config(), 57, 72).tasks

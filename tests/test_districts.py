@@ -16,7 +16,7 @@ from raise_cli.buildings.town import load_town
 from raise_cli.cli.init import init
 from raise_cli.io.textstream import open_content
 from raise_cli.survey.osm import district, synthetic
-from raise_cli.survey.osm.box import Box, parse_box
+from raise_cli.survey.osm.box import BoundingBox, parse_box
 from raise_cli.survey.osm.roads import read_roads
 from raise_cli.survey.osm.side import driving_side
 from raise_cli.traffic import geo
@@ -235,7 +235,7 @@ def test_the_place_tells_the_side_in_large_cities():
         roads = read_roads(source, None)
         for side, places in (("left", left), ("right", right)):
             for place in places:
-                roads.extent = Box(*place, *place)
+                roads.extent = BoundingBox(*place, *place)
                 assert driving_side(source, roads)[0] == side, place
 
 

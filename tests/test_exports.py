@@ -17,7 +17,7 @@ from raise_cli.buildings.credit import OSM_CREDIT, credit_of
 from raise_cli.cli.report import report
 from raise_cli.report.maps import look
 from raise_cli.report.maps.of_stored import layout_of
-from raise_cli.report.of_district import plan_page_sections
+from raise_cli.report.plan_page import plan_page_sections
 from raise_cli.traffic.sumo.process import sumo_home
 from tests.helpers import CROSSING, DATA, STREET, sumo
 from tests.towns import FRAME, HOSTILE, crossing_plan

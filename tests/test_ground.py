@@ -42,10 +42,10 @@ def fitted(vehicles, **flags):
 @given(generators)
 def test_the_ground_is_level_with_the_street_whatever_runs_under_it(random):
     grade, heading_deg = random.uniform(-0.15, 0.15), random.uniform(0, 360)
-    street = road(400, grade, heading_deg=heading_deg, gap_m=random.uniform(1, 8))
+    scene = road(400, grade, heading_deg=heading_deg, gap_m=random.uniform(1, 8))
     tunnel = road(388, grade, (0,), heading_deg + random.choice([0, 90]), length_m=random.choice([0, 250]), gap_m=1)
     along_m, left_m = random.uniform(-140, 140, 20), random.uniform(-40, 40, 20)
-    found_m = Ground(trace_of(street + tunnel)).z_m(*from_area_frame(Area(heading_deg=heading_deg), along_m, left_m))
+    found_m = Ground(trace_of(scene + tunnel)).z_m(*from_area_frame(Area(heading_deg=heading_deg), along_m, left_m))
     assert found_m == pytest.approx(400 + grade * along_m, abs=0.02)
 
 

@@ -8,15 +8,15 @@ from pathlib import Path
 from tests.helpers import ROOT
 
 SOURCES = {
-    "outer": "from raise_cli.added import (\n    inner,\n)\nfrom raise_cli.engine.jit import kernel\n"
+    "outer": "from raise_cli.added import (\n    inner,\n)\nfrom raise_cli.kernels.jit import kernel\n"
     "@kernel\ndef outer(x):\n    return inner.scaled(x)\n",
-    "inner": "from raise_cli.added.constant import FACTOR\nfrom raise_cli.engine.jit import helper\n"
+    "inner": "from raise_cli.added.constant import FACTOR\nfrom raise_cli.kernels.jit import helper\n"
     "@helper\ndef scaled(x):\n    return FACTOR * x\n",
     "constant": "FACTOR = 2\n",
 }
 CALL = """
 from raise_cli.added.outer import outer
-from raise_cli.engine.jit import call
+from raise_cli.kernels.jit import call
 print(call(outer, 7), len(outer.stats.cache_hits))
 """
 

@@ -15,8 +15,8 @@ from raise_cli.feedback import collected_remarks
 from raise_cli.report.html import html
 from raise_cli.report.plain import markdown, print_sections
 from raise_cli.report.sources import page_of
-from raise_cli.study.steps.inputs import remark_on_inputs
-from raise_cli.study.surroundings import surroundings_of
+from raise_cli.scene.surroundings import surroundings_of
+from raise_cli.scene.synthetic import remark_on_inputs
 from tests.maps import Osm, as_osm, box, degrees, solids_of, town_of
 from tests.test_districts import STREET_TAGS, bbox, build, grid, lines_m, roads_of
 

@@ -7,12 +7,12 @@ import pytest
 from hypothesis import given
 
 from raise_cli import load_config
-from raise_cli.engine.evaluator import Evaluator
 from raise_cli.model import reference
 from raise_cli.model.hops import cell_hops, los_probability, server_hops
 from raise_cli.model.placement import Placement
 from raise_cli.model.upload import LATTICE, chance_by_enumeration, chance_on_lattice
-from tests.helpers import scene_of, trace_of
+from raise_cli.placement.engine.evaluator import Evaluator
+from tests.helpers import trace_of, view_of
 from tests.scenes import generators
 
 
@@ -39,8 +39,8 @@ def test_broadside_gain_is_that_of_an_ideal_plate():
         "servers.positions_m": [[0, 28, 1.5]],
     }
     config = load_config(None, settings)
-    scene, placement = scene_of(config, trace_of([(0, 3, 0, 90)])), Placement(1.5, 0, 0)
-    snr = scene.radio.snr_scale * cell_hops(scene, placement).gain[0] * server_hops(scene, placement).gain[0]
+    view, placement = view_of(config, trace_of([(0, 3, 0, 90)])), Placement(1.5, 0, 0)
+    snr = view.radio.snr_scale * cell_hops(view, placement).gain[0] * server_hops(view, placement).gain[0]
     area_m2 = (200 * 0.2 * 299_792_458 / 5.9e9) ** 2
     assert snr == pytest.approx(10**13.5 * (area_m2 / (4 * math.pi * 15 * 40)) ** 2, rel=1e-12)
 
@@ -49,17 +49,17 @@ def test_broadside_gain_is_that_of_an_ideal_plate():
 def test_completion_probability_matches_a_monte_carlo(deadline_s, samples, power_dbm):
     settings = {"task.deadline_s": deadline_s, "task.samples": samples, "radio.transmit_power_dbm": power_dbm}
     config, placement = load_config(None, settings), Placement(32, 50, 0)
-    scene, random = scene_of(config, trace_of([(25, -2, 31, 90)])), np.random.default_rng(1)
-    cells, servers = cell_hops(scene, placement), server_hops(scene, placement)
+    view, random = view_of(config, trace_of([(25, -2, 31, 90)])), np.random.default_rng(1)
+    cells, servers = cell_hops(view, placement), server_hops(view, placement)
     draws = 200_000
     factor = np.where(random.random((draws, len(cells.gain))) < cells.los_probability, 1, 0.01)
     factor *= np.where(random.random((draws, 1)) < servers.los_probability[2], 1, 0.01)
     seconds = np.diff(np.append(np.arange(0, config.upload_s, 1 / 31), config.upload_s))
-    bits = 20e6 * np.log2(1 + scene.radio.snr_scale * cells.gain * servers.gain[2] * factor) @ seconds
+    bits = 20e6 * np.log2(1 + view.radio.snr_scale * cells.gain * servers.gain[2] * factor) @ seconds
     sampled = np.mean(bits >= config.task.bits)
     assert 0.02 < sampled < 0.98
-    assert reference.completion_probabilities(scene, placement)[0, 2] == pytest.approx(sampled, abs=0.005)
-    assert Evaluator(scene).completion_probabilities(placement)[0, 2] == pytest.approx(sampled, abs=0.005)
+    assert reference.completion_probabilities(view, placement)[0, 2] == pytest.approx(sampled, abs=0.005)
+    assert Evaluator(view).completion_probabilities(placement)[0, 2] == pytest.approx(sampled, abs=0.005)
 
 
 @given(generators)
@@ -72,28 +72,28 @@ def test_lattice_keeps_its_stated_error_bound(random):
 
 
 def test_a_point_at_the_panel_has_no_link():
-    scene = scene_of(load_config(None, {"ris.y_m": -2}), trace_of([(0, -2, 0, 90)]))
+    view = view_of(load_config(None, {"ris.y_m": -2}), trace_of([(0, -2, 0, 90)]))
     for probabilities in (
         reference.completion_probabilities,
-        lambda scene, at: Evaluator(scene).completion_probabilities(at),
+        lambda view, at: Evaluator(view).completion_probabilities(at),
     ):
-        assert not probabilities(scene, Placement(1.5, 0, 0)).any()
-        assert probabilities(scene, Placement(3, 30, 0)).any()
+        assert not probabilities(view, Placement(1.5, 0, 0)).any()
+        assert probabilities(view, Placement(3, 30, 0)).any()
 
 
 def test_the_area_includes_its_edges():
     trace = trace_of([(100, 8, 0, 0), (-100, -8, 0, 0), (100.001, 0, 0, 0), (0, -8.001, 0, 0)])
-    assert scene_of(load_config(), trace).demand.trace.vehicle_id.tolist() == ["v0", "v1"]
+    assert view_of(load_config(), trace).demand.trace.vehicle_id.tolist() == ["v0", "v1"]
 
 
 def test_the_reflection_amplitude_enters_the_power_squared():
-    whole, half = (scene_of(load_config(None, {"ris.reflection_amplitude": a}), trace_of([])) for a in (1, 0.5))
+    whole, half = (view_of(load_config(None, {"ris.reflection_amplitude": a}), trace_of([])) for a in (1, 0.5))
     assert half.radio.snr_scale == pytest.approx(whole.radio.snr_scale / 4, rel=1e-12)
 
 
 @pytest.mark.parametrize(("cell_m", "starts_m"), [(0.5, [0, 0.5, 1, 1.5]), (1, [0, 1]), (4, [0])])
 def test_cells_have_the_length_asked_for(cell_m, starts_m):
     """At 20 m/s the upload covers 1.8206 m."""
-    demand = scene_of(load_config(None, {"radio.cell_length_m": cell_m}), trace_of([(0, 0, 20, 90)])).demand
+    demand = view_of(load_config(None, {"radio.cell_length_m": cell_m}), trace_of([(0, 0, 20, 90)])).demand
     assert demand.cells_m[:, 0].tolist() == starts_m
     assert demand.cell_share == pytest.approx(np.diff([*starts_m, 1.8206]) / 1.8206)

@@ -6,21 +6,21 @@ import pytest
 
 from benchmarks.profiles import RIVALS, best_for_two, equal_weight_sets
 from raise_cli import load_config, load_traffic, place
-from raise_cli.engine.evaluator import Evaluator
 from raise_cli.model import reference
-from raise_cli.model.phases import Panel, array_gains
+from raise_cli.model.phases import ElementGrid, array_gains
 from raise_cli.model.placement import Placement
 from raise_cli.model.upload import completion_probability
-from raise_cli.search.profile import Shortfall, design_profile
-from raise_cli.study.steps.designs import Design
-from tests.helpers import SMALL, run, run_json, scene_of, small_config, small_scene
+from raise_cli.placement.designs import Design
+from raise_cli.placement.engine.evaluator import Evaluator
+from raise_cli.placement.methods.profile import Shortfall, design_profile
+from tests.helpers import SMALL, run, run_json, small_config, small_view, view_of
 
 AT = Placement(57, 72, 0)
 
 
 @pytest.fixture(scope="module")
 def evaluator(urban):
-    return Evaluator(scene_of(load_config(), urban))
+    return Evaluator(view_of(load_config(), urban))
 
 
 def decibels(gain):
@@ -39,8 +39,8 @@ def test_the_gradient_matches_finite_differences():
 
 @pytest.mark.parametrize(("bits", "loss_db"), [(None, 0), (1, 3.92), (2, 0.91), (3, 0.22)])
 def test_one_link_has_the_whole_gain_less_the_cost_of_rounding(bits, loss_db):
-    scene = small_scene()
-    steering = Panel(scene, AT).steering(scene.demand.antennas_m[0], scene.servers_m[2])[None]
+    view = small_view()
+    steering = ElementGrid(view, AT).steering(view.demand.antennas_m[0], view.servers_m[2])[None]
     gain = array_gains(steering, design_profile(steering, np.ones(1), bits))[0]
     assert -decibels(gain) == pytest.approx(loss_db, abs=0.02 if bits else 1e-9)
 
@@ -70,7 +70,7 @@ def test_the_design_beats_simpler_ones_and_the_predictor_is_close(evaluator):
 
 
 def test_threads_do_not_change_the_designs():
-    one, three = (Design(Evaluator(small_scene(), threads), AT).count(np.arange(12))[1] for threads in (1, 3))
+    one, three = (Design(Evaluator(small_view(), threads), AT).count(np.arange(12))[1] for threads in (1, 3))
     assert one.tolist() == three.tolist()
 
 
@@ -87,22 +87,21 @@ def test_an_exported_profile_really_serves_its_tasks(bits):
     assert 2 <= len(saved["vehicle_id"]) == found["shared_throughput"] < found["ideal_throughput"]
     assert (len(np.unique(saved["phases_rad"].round(9))) == 4) == bool(bits)
 
-    scene, wavelength_m = small_scene(change), 299_792_458 / 5.9e9
+    view, wavelength_m = small_view(change), 299_792_458 / 5.9e9
     azimuth, tilt = np.radians([20, 66])
     row, column = np.mgrid[:200, :150, :1][:2]
     elements = (column - 74.5) * [np.cos(azimuth), -np.sin(azimuth), 0]
     elements += (row - 99.5) * [np.sin(azimuth) * np.sin(tilt), np.cos(azimuth) * np.sin(tilt), np.cos(tilt)]
     elements = elements * 0.2 * wavelength_m + [0, -12, 50]
-    channels = reference.Paths(scene, Placement(50, 66, 20))
+    channels = reference.Paths(view, Placement(50, 66, 20))
     for name, server, stated in zip(saved["vehicle_id"], saved["server"], saved["array_gain"], strict=True):
-        vehicle = scene.demand.trace.vehicle_id.tolist().index(name)
+        vehicle = view.demand.trace.vehicle_id.tolist().index(name)
         path_m = sum(
-            np.linalg.norm(elements - end, axis=2)
-            for end in (scene.demand.antennas_m[vehicle], scene.servers_m[server])
+            np.linalg.norm(elements - end, axis=2) for end in (view.demand.antennas_m[vehicle], view.servers_m[server])
         )
         gain = abs(np.exp(1j * (saved["phases_rad"] - 2 * np.pi * path_m / wavelength_m)).mean()) ** 2
         assert gain == pytest.approx(stated, rel=1e-6)
-        assert completion_probability(scene.demand.upload, channels.of(vehicle, server, gain)) >= 0.75
+        assert completion_probability(view.demand.upload, channels.of(vehicle, server, gain)) >= 0.75
 
 
 def test_phases_takes_a_saved_result_and_draws_a_profile():
@@ -119,7 +118,7 @@ def test_phases_takes_a_saved_result_and_draws_a_profile():
 def test_placing_for_a_shared_surface_beats_the_ideal_placement_on_it():
     config = load_config(None, {"traffic.instances": 40})
     ideal, shared = place(config, picture=False), place(config, ["exact", "hill-climb"], surface="shared")
-    evaluator = Evaluator(scene_of(config, load_traffic(config)))
+    evaluator = Evaluator(view_of(config, load_traffic(config)))
     at_ideal = Design(evaluator, Placement(ideal.best.altitude_m, ideal.best.tilt_deg, 0)).count(np.arange(40))[0]
     assert (ideal.surface, shared.surface, shared.best.proved) == ("ideal", "shared", True)
     assert shared.best.designed.predicted_throughput == shared.best.throughput

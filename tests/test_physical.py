@@ -11,45 +11,44 @@ import pytest
 
 from benchmarks import accuracy
 from raise_cli import InputError, evaluate, load_config, load_traffic
-from raise_cli.engine.evaluator import Evaluator
 from raise_cli.model import reference
 from raise_cli.model.assignment import assign_on_shared_surface
 from raise_cli.model.demand import rows_with_tasks
 from raise_cli.model.direct import DIRECT_LAWS, span_to
 from raise_cli.model.placement import Placement
-from raise_cli.study.steps.link_table import direct_values
+from raise_cli.placement.engine.evaluator import Evaluator
 from raise_cli.traffic.trace import select_rows
-from tests.helpers import CROSSING, scene_of, street_of, trace_of
+from tests.helpers import CROSSING, direct_probabilities, scene_of, trace_of, view_of
 
 EXPECTED = json.loads((CROSSING.parent / "expected.json").read_text())
 
 
-def crossing_street(overrides=None):
+def crossing_scene(overrides=None):
     config = load_config(CROSSING, overrides)
-    return street_of(config, load_traffic(config))
+    return scene_of(config, load_traffic(config))
 
 
 @pytest.mark.parametrize("case", EXPECTED["placements"])
 def test_counts_match_the_vectors(case):
-    street, placement = crossing_street(case["set"]), Placement(case["altitude_m"], case["tilt_deg"], 225)
-    found, mount = evaluate(street.config, *placement[:2]), street.config.ris.mounts[0]
+    scene, placement = crossing_scene(case["set"]), Placement(case["altitude_m"], case["tilt_deg"], 225)
+    found, mount = evaluate(scene.config, *placement[:2]), scene.config.ris.mounts[0]
     assert found.per_instance == case["per_instance"]
     assert found.without_panel == np.mean(case["without_panel"])
-    assert reference.served(street.within_reach(mount), placement).tolist() == case["per_instance"]
-    assert reference.served(street.without_panel(), placement).tolist() == case["without_panel"]
+    assert reference.served(scene.within_reach(mount), placement).tolist() == case["per_instance"]
+    assert reference.served(scene.without_panel(), placement).tolist() == case["without_panel"]
 
 
 def test_probabilities_match_the_vectors():
-    street, placement, links = crossing_street(), Placement(8, 5, 225), EXPECTED["links_at_8_m_5_deg"]
-    scene = street.seen_from(street.config.ris.mounts[0])
+    scene, placement, links = crossing_scene(), Placement(8, 5, 225), EXPECTED["links_at_8_m_5_deg"]
+    view = scene.seen_from(scene.config.ris.mounts[0])
     for path, table in (
-        ("direct", direct_values(street).probability),
-        ("panel", reference.completion_probabilities(scene, placement)),
-        ("panel", Evaluator(scene).completion_probabilities(placement)),
+        ("direct", direct_probabilities(scene)),
+        ("panel", reference.completion_probabilities(view, placement)),
+        ("panel", Evaluator(view).completion_probabilities(placement)),
     ):
         assert table.ravel()[: len(links)] == pytest.approx([link[path] for link in links], abs=1e-6)
 
-    evaluate(street.config, 8, 5, links="links.csv")
+    evaluate(scene.config, 8, 5, links="links.csv")
     for link, row in zip(links, csv.DictReader(Path("links.csv").read_text().splitlines()), strict=False):
         assert (row["vehicle_id"], int(row["server"])) == (link["vehicle_id"], link["server"])
         assert float(row["completion_probability"]) == pytest.approx(max(link["direct"], link["panel"]), abs=1e-6)
@@ -88,7 +87,7 @@ def test_completion_probabilities_match_a_monte_carlo_of_the_shadowing():
     }
     settings |= {"radio.transmit_power_dbm": -13, "servers.positions_m": [[0, 60, 6]], "buildings.file": "b.xml"}
     config = load_config(None, settings | {"ris.x_m": 20})
-    street, placement = street_of(config, trace_of([(-6, 0, 20, 90)])), Placement(8, 10, 0)
+    scene, placement = scene_of(config, trace_of([(-6, 0, 20, 90)])), Placement(8, 10, 0)
     draws = np.random.default_rng(0).normal(size=(200_000, 1))
     seconds = np.diff(np.append(np.arange(0, config.upload_s, 1 / 20), config.upload_s))
     cells_m, budget_db = np.array([(x, 0, 1.5) for x in range(-6, 0)]), -13 + 20 + 174 - 80 - 9
@@ -101,18 +100,18 @@ def test_completion_probabilities_match_a_monte_carlo_of_the_shadowing():
 
     log_d, hidden = np.log10(np.linalg.norm(cells_m - [0, 60, 6], axis=1)), cells_m[:, 0] < -1.6
     loss_db = np.where(hidden, 22.4 + 35.3 * log_d + 21.3 * np.log10(28), 32.4 + 21 * log_d + 20 * np.log10(28))
-    louder = street_of(load_config(None, settings | {"radio.transmit_power_dbm": 3}), street.trace)
-    assert direct_values(louder).probability[0, 0] == sampled(budget_db + 16, loss_db, np.where(hidden, 7.82, 4))
+    louder = scene_of(load_config(None, settings | {"radio.transmit_power_dbm": 3}), scene.trace)
+    assert direct_probabilities(louder)[0, 0] == sampled(budget_db + 16, loss_db, np.where(hidden, 7.82, 4))
 
     offsets_m = np.vstack([cells_m, [0, 60, 6]]) - [20, -12, 8]
     lengths_m = np.linalg.norm(offsets_m, axis=1)
     gains = offsets_m @ placement.normal / lengths_m / (4 * np.pi * (lengths_m**2 + 0.25))
-    scene, expected = (
-        street.seen_from(config.ris.mounts[0]),
+    view, expected = (
+        scene.seen_from(config.ris.mounts[0]),
         sampled(budget_db, 4 - 10 * np.log10(gains[:-1] * gains[-1]), 4),
     )
-    assert reference.completion_probabilities(scene, placement)[0, 0] == expected
-    assert Evaluator(scene).completion_probabilities(placement)[0, 0] == expected
+    assert reference.completion_probabilities(view, placement)[0, 0] == expected
+    assert Evaluator(view).completion_probabilities(placement)[0, 0] == expected
 
 
 def test_a_truck_blocks_the_car_beside_it_even_without_a_task():
@@ -157,7 +156,7 @@ def test_the_papers_model_ignores_sizes():
     trace = trace_of([(0, -2, 0, 90), (5, 1, 0, 90)])
     sized = replace(trace, **dict.fromkeys(("length_m", "width_m", "height_m"), np.full(2, 9.0)))
     plain, boxed = (
-        reference.completion_probabilities(scene_of(load_config(), one), Placement(4, 20, 0)) for one in (trace, sized)
+        reference.completion_probabilities(view_of(load_config(), one), Placement(4, 20, 0)) for one in (trace, sized)
     )
     assert plain.any()
     assert (plain == boxed).all()

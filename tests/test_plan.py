@@ -17,18 +17,19 @@ from typer.testing import CliRunner
 from raise_cli import InputError, load_config, load_plan, load_traffic, plan
 from raise_cli.cli.main import app
 from raise_cli.config import limits
+from raise_cli.config.ris import Mount
 from raise_cli.config.schema import changed
 from raise_cli.jobs.plan import run_plan
 from raise_cli.model import plans
 from raise_cli.model.placement import Placement
 from raise_cli.planning import watch
 from raise_cli.planning.options import PlanOptions
-from raise_cli.planning.scoring import panels_of, score_plan, street_with
+from raise_cli.planning.scoring import score_plan
 from raise_cli.planning.search import BranchAndCut
 from raise_cli.report.of_plan import plan_sections
 from raise_cli.traffic import geo
-from tests.helpers import CROSSING, DATA, street_of
-from tests.scenes import generators, random_street
+from tests.helpers import CROSSING, DATA, scene_of
+from tests.scenes import generators, random_scene
 
 EXPECTED = json.loads((CROSSING.parent / "expected.json").read_text())
 OWN_SITES = {"ris.sites": EXPECTED["plan_sites"]}
@@ -43,11 +44,17 @@ def crossing(overrides=None):
     return load_config(CROSSING, overrides)
 
 
-def by_reference(stored, street):
-    street = street_with(stored, street)
-    panels = [plans.Panel(street.seen_from(mount), placement, server) for mount, placement, server in panels_of(stored)]
+def scored(stored, scene):
+    return score_plan(stored, scene.config, scene.trace, scene.town, None)
+
+
+def by_reference(stored, scene):
+    score = scored(stored, scene)
+    scene, mounted = score.scene, score.panels
+    mounts = [Mount(site, x_m, y_m, 0, at[:1] * 2, (0, 0), (0, 0)) for site, x_m, y_m, at, _ in mounted]
+    panels = [plans.Panel(scene.seen_from(mount), *one[3:]) for mount, one in zip(mounts, mounted, strict=True)]
     reached = [(plans.reached(panel, stored.beams), panel.server) for panel in panels]
-    return plans.served(street.demand.first_task, street.capacities, street.direct, reached, stored.beams).tolist()
+    return plans.served(scene.demand.first_task, scene.capacities, scene.direct, reached, stored.beams).tolist()
 
 
 def words(stored):
@@ -71,14 +78,14 @@ def test_the_best_totals_of_the_vectors(case):
         found = plan(config, panels=panels, gap=0, picture=False)
         assert (sum(found.per_instance), found.upper_bound, found.stop) == (total, total / 8, "proved")
         assert found.without_panels == found.existing == case["best_total_by_panels"][0] / 8
-    assert found.per_instance == by_reference(found, street_of(config, load_traffic(config)))
+    assert found.per_instance == by_reference(found, scene_of(config, load_traffic(config)))
 
 
 @settings(max_examples=8)
 @given(generators)
 def test_a_proof_on_a_random_scene_equals_trying_every_plan_with_the_reference(random):
-    street = random_street(random, servers=2, instances=3, physical=True, size=4)
-    area, beams, sites = street.config.area, int(random.integers(1, 4)), []
+    scene = random_scene(random, servers=2, instances=3, physical=True, size=4)
+    area, beams, sites = scene.config.area, int(random.integers(1, 4)), []
     for name in "ab":
         x_m, y_m, azimuth_deg = area.x_m + random.normal(0, 30), area.y_m + random.normal(0, 30), random.uniform(0, 300)
         limits = {"altitude_min_m": 2, "altitude_max_m": 5, "tilt_min_deg": 5, "tilt_max_deg": 5}
@@ -88,27 +95,26 @@ def test_a_proof_on_a_random_scene_equals_trying_every_plan_with_the_reference(r
             "azimuth_max_deg": round(azimuth_deg) + 40,
         }
         sites.append({"name": name, "x_m": x_m, "y_m": y_m, **limits, **turns})
-    ris = type(street.config.ris).model_validate(dict(street.config.ris) | {"sites": sites})
-    config = changed(street.config.model_copy(update={"ris": ris}), "plan", beams=beams)
+    ris = type(scene.config.ris).model_validate(dict(scene.config.ris) | {"sites": sites})
+    config = changed(scene.config.model_copy(update={"ris": ris}), "plan", beams=beams)
     config = changed(config, "radio", direct_model=random.choice(["none", "v2x-urban"]))
-    street, options = street_of(config, street.trace), []
+    scene, options = scene_of(config, scene.trace), []
     for mount in ris.mounts:
-        scene, poses = street.seen_from(mount), product(mount.altitudes_m, [5], mount.azimuths_deg, range(2))
-        panels = [plans.Panel(scene, Placement(*pose), server) for *pose, server in poses]
+        view, poses = scene.seen_from(mount), product(mount.altitudes_m, [5], mount.azimuths_deg, range(2))
+        panels = [plans.Panel(view, Placement(*pose), server) for *pose, server in poses]
         options.append([(plans.reached(panel, beams), panel.server) for panel in panels])
     flows = (
-        plans.served(street.demand.first_task, street.capacities, street.direct, both, beams)
-        for both in product(*options)
+        plans.served(scene.demand.first_task, scene.capacities, scene.direct, both, beams) for both in product(*options)
     )
-    found = plan(config, panels=2, trace=street.trace, gap=0, picture=False)
+    found = plan(config, panels=2, trace=scene.trace, gap=0, picture=False)
     assert sum(found.per_instance) == round(3 * found.upper_bound) == max(flow.sum() for flow in flows)
-    assert found.per_instance == by_reference(found, street)
+    assert found.per_instance == by_reference(found, scene)
 
 
 def test_servers_and_panels_together(joint):
     config = crossing(NO_SERVERS)
-    street = street_of(config, load_traffic(config))
-    assert joint.per_instance == by_reference(joint, street) == score_plan(joint, street).series.tolist()
+    scene = scene_of(config, load_traffic(config))
+    assert joint.per_instance == by_reference(joint, scene) == scored(joint, scene).series.tolist()
     assert joint.panels
     assert joint.cost == pytest.approx(sum(item.cost for item in [*joint.servers, *joint.panels]))
     assert joint.cost <= 2.4
@@ -118,13 +124,13 @@ def test_servers_and_panels_together(joint):
     assert sum(joint.fates.values()) == joint.trace.tasks == sum(joint.picture.roads.tasks)
     assert sum(joint.picture.roads.served) == joint.fates["served"] == sum(joint.per_instance)
     assert sum(joint.picture.roads.served_without_panels) == 8 * joint.without_panels
-    assert len(joint.picture.buildings) == len(street.town.names)
+    assert len(joint.picture.buildings) == len(scene.town.names)
 
 
 def test_an_item_adds_what_the_plan_loses_without_it(joint):
     config = crossing(NO_SERVERS)
     rest = joint.model_copy(update={"panels": joint.panels[1:]})
-    lost = joint.throughput - np.mean(by_reference(rest, street_of(config, load_traffic(config))))
+    lost = joint.throughput - np.mean(by_reference(rest, scene_of(config, load_traffic(config))))
     assert joint.panels[0].adds == pytest.approx(lost)
 
 
@@ -159,7 +165,7 @@ def test_a_file_that_is_no_plan_is_refused(joint, change, message):
 
 def test_the_sample_of_format_1_opens_and_scores_as_it_says():
     stored, config = load_plan(DATA / "format-1" / "plan.json"), crossing()
-    assert score_plan(stored, street_of(config, load_traffic(config))).series.tolist() == stored.per_instance
+    assert scored(stored, scene_of(config, load_traffic(config))).series.tolist() == stored.per_instance
     assert words(stored).startswith("Install 2 servers and ")
 
 

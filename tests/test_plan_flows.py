@@ -5,7 +5,7 @@ from hypothesis import given
 
 from raise_cli.config.plan import Planning
 from raise_cli.model import plans
-from raise_cli.model.links import direct_links
+from raise_cli.model.links import DIRECT, LOS, joined, links_of
 from raise_cli.planning import flows as flows_module
 from raise_cli.planning.allowance import allowance_of
 from raise_cli.planning.flows import Flows
@@ -19,7 +19,13 @@ def by_reference(catalogue, items):
     pairs = np.array([(task, server) for server in servers for task in catalogue.tasks_of(server)], int).reshape(-1, 2)
     tasks = np.arange(catalogue.first_task[-1])
     reached = [(np.isin(tasks, catalogue.tasks_of(panel)), catalogue.server[panel]) for panel in panels]
-    return plans.served(catalogue.first_task, catalogue.capacities, direct_links(*pairs.T), reached, catalogue.beams)
+    return plans.served(
+        catalogue.first_task,
+        catalogue.capacities,
+        joined([links_of(*pairs.T, DIRECT, LOS, 0, 0)]),
+        reached,
+        catalogue.beams,
+    )
 
 
 def some_plans(random, catalogue, count):

@@ -11,12 +11,12 @@ from hypothesis import given, settings
 from raise_cli import Trace, load_config
 from raise_cli.buildings.town import Town
 from raise_cli.config.ris import Mount
-from raise_cli.engine.evaluator import Evaluator
 from raise_cli.model import plans
 from raise_cli.model.placement import Placement
+from raise_cli.placement.engine.evaluator import Evaluator
 from raise_cli.planning.catalogue import catalogue_of
 from raise_cli.planning.sites import sites_of
-from raise_cli.study.street import Street
+from raise_cli.scene.scene import scene_of
 from tests.scenes import generators
 
 RADIO = {"radio.model": "physical", "radio.frequency_ghz": 28, "radio.antenna_gain_db": 25}
@@ -51,15 +51,15 @@ def random_town(random):
 def test_the_catalogue_has_the_links_of_every_pose_or_of_one_that_outdoes_it(random):
     town, trace, free_m = random_town(random)
     area = {"area.length_m": 400, "area.width_m": 400, "radio.transmit_power_dbm": random.uniform(0, 25)}
-    street = Street(load_config(None, RADIO | area | {"servers.positions_m": []}), trace, town, 1)
     mounts = [Mount("a", x, y, 0, (z + 2, z + 8), (5, 5), (0, 360)) for x, y, z in free_m[3:5].tolist()]
     sites = sites_of(mounts)
-    street = street.equipped(free_m[:3] + np.outer([3, 6, 25], [0, 0, 1]), np.ones(3, np.int64), sites.at_m)
-    catalogue = catalogue_of(street, sites, sites.at_m, 2, np.array([[0, 3]] * 2))
-    direct = [set(street.direct.task[street.direct.server == server]) for server in range(3)]
+    servers = free_m[:3] + np.outer([3, 6, 25], [0, 0, 1]), np.ones(3, np.int64)
+    scene = scene_of(load_config(None, RADIO | area | {"servers.positions_m": []}), trace, town, 1, servers, sites.at_m)
+    catalogue = catalogue_of(scene, sites, sites.at_m, 2, 3)
+    direct = [set(scene.direct.task[scene.direct.server == server]) for server in range(3)]
     assert [set(catalogue.tasks_of(server)) for server in range(3)] == direct
     for site, mount in enumerate(mounts):
-        evaluator = Evaluator(replace(street.seen_from(mount), radio=plans.beam_radio(street.radio, 2)), 1)
+        evaluator = Evaluator(replace(scene.seen_from(mount), radio=plans.beam_radio(scene.radio, 2)), 1)
         for pose in range(np.prod(sites.poses)):
             links = evaluator.assigned(sites.placement(site, pose)).links
             for server in range(3):

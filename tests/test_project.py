@@ -22,10 +22,14 @@ LAYERS = [
     "traffic",
     "buildings",
     "sites",
+    "stored",
+    "statistics",
     "model",
-    "engine",
-    "search",
-    "study",
+    "kernels",
+    "sight",
+    "paths",
+    "scene",
+    "placement",
     "planning",
     "jobs",
     "sweep",
@@ -49,7 +53,7 @@ def test_the_wheel_runs_on_its_own_where_it_cannot_be_written_to():
     subprocess.run([sys.executable, "-m", "hatchling", "build", "-t", "wheel", "-d", Path.cwd()], cwd=ROOT, check=True)
     with zipfile.ZipFile(next(Path().glob("*.whl"))) as wheel:
         wheel.extractall("site")
-    Path("site/raise_cli/engine/__pycache__").touch()  # a file in the folder's place stops even root
+    Path("site/raise_cli/placement/engine/__pycache__").touch()  # a file in the folder's place stops even root
     Path("home").touch()
     environment = os.environ | {
         "PYTHONPATH": "site",

@@ -4,11 +4,11 @@ import numpy as np
 import pytest
 from hypothesis import given
 
-from raise_cli.engine.evaluator import Evaluator
-from raise_cli.engine.visibility import Sightlines
 from raise_cli.model import blockage
-from raise_cli.study.steps.link_table import direct_values
-from tests.scenes import generators, random_street
+from raise_cli.placement.engine.evaluator import Evaluator
+from raise_cli.sight.index import Sight
+from tests.helpers import direct_probabilities
+from tests.scenes import generators, random_scene
 
 
 class Walls:
@@ -22,17 +22,17 @@ class Walls:
 @given(generators)
 def test_sightlines_equal_the_reference(random):
     """Whole numbers put many rays exactly through the ends of walls."""
-    demand, whole = random_street(random, physical=True).demand, random.random() < 0.5
+    demand, whole = random_scene(random, physical=True).demand, random.random() < 0.5
     walls, points_m = random.uniform(-9, 9, (30, 5)), random.uniform(-9, 9, (100, 3))
     walls, points_m = (np.rint(walls), np.rint(points_m)) if whole else (walls, points_m)
-    sightlines, origin_m = Sightlines(demand, Walls(walls)), points_m[0, :2]
-    np.testing.assert_allclose(
-        sightlines.to_points(origin_m, points_m), blockage.over_walls(walls, origin_m, points_m), atol=1e-9
-    )
+    origin_m, tasks, anywhere = points_m[0, :2], np.arange(demand.tasks), (-np.inf, np.inf)
+    sight = Sight(demand, Walls(walls), np.vstack([points_m, demand.cells_m])[:, :2])
+    found_m = sight.look(origin_m, anywhere, tasks[:0], points_m).server_clear_from_m
+    np.testing.assert_allclose(found_m, blockage.over_walls(walls, origin_m, points_m), atol=1e-9)
     if demand.tasks:
-        origin_m, tasks = demand.antennas_m[0, :2] + random.normal(0, 10, 2), np.arange(demand.tasks)
-        expected_m = blockage.over_vehicles(demand, origin_m, tasks)
-        np.testing.assert_allclose(sightlines.to_tasks(origin_m, tasks), expected_m, rtol=1e-4)
+        origin_m = demand.antennas_m[0, :2] + random.normal(0, 10, 2)
+        seen = Sight(demand, None, np.vstack([origin_m, demand.cells_m[:, :2]])).look(origin_m, anywhere, tasks)
+        np.testing.assert_allclose(seen.task_clear_from_m, blockage.over_vehicles(demand, origin_m, tasks), rtol=1e-4)
 
 
 @pytest.mark.parametrize("physical", [False, True])
@@ -40,10 +40,10 @@ def test_culling_changes_no_count(physical):
     kept = linked = 0
     for seed in range(60):
         random = np.random.default_rng(seed)
-        street = random_street(random, servers=12, instances=20, physical=physical, size=random.choice([1, 4, 20]))
-        mount = street.config.ris.mounts[0]._replace(altitudes_m=tuple(np.sort(random.uniform(0, 80, 2))))
+        scene = random_scene(random, servers=12, instances=20, physical=physical, size=random.choice([1, 4, 20]))
+        mount = scene.config.ris.mounts[0]._replace(altitudes_m=tuple(np.sort(random.uniform(0, 80, 2))))
         points = random.uniform([mount.altitudes_m[0], -20, 0], [mount.altitudes_m[1], 90, 360], (60, 3))
-        near, whole = street.within_reach(mount), street.seen_from(mount)
+        near, whole = scene.within_reach(mount), scene.seen_from(mount)
         for shared, greedy in ((False, False), (False, True), (True, False)):
             served = Evaluator(whole, shared=shared).served(points, greedy)
             assert (Evaluator(near, shared=shared).served(points, greedy) == served).all()
@@ -55,6 +55,6 @@ def test_culling_changes_no_count(physical):
 
 @given(generators)
 def test_the_range_of_direct_links_loses_none(random):
-    street = random_street(random, physical=True, size=random.choice([1, 10, 100]))
-    expected = np.argwhere(direct_values(street).probability >= street.demand.upload.probability)
-    assert np.column_stack(street.direct[:2]).tolist() == expected.tolist()
+    scene = random_scene(random, physical=True, size=random.choice([1, 10, 100]))
+    expected = np.argwhere(direct_probabilities(scene) >= scene.demand.upload.probability)
+    assert np.column_stack(scene.direct[:2]).tolist() == expected.tolist()

@@ -3,14 +3,14 @@ import pytest
 from hypothesis import given, settings
 
 from raise_cli import evaluate, load_config, place
-from raise_cli.engine.evaluator import Evaluator
 from raise_cli.model import reference, upload
 from raise_cli.model.placement import Box, Placement, box_of
-from raise_cli.search.exact import exact
-from raise_cli.search.problem import Problem, axis
-from raise_cli.search.tolerance import tolerance
-from tests.helpers import scene_of, small_config, small_scene, trace_of
-from tests.scenes import generators, random_placement, random_scene
+from raise_cli.placement.engine.evaluator import Evaluator
+from raise_cli.placement.methods.exact import exact
+from raise_cli.placement.methods.problem import Problem, axis
+from raise_cli.placement.methods.tolerance import tolerance
+from tests.helpers import small_config, small_view, trace_of, view_of
+from tests.scenes import generators, random_placement, random_view
 
 
 def best(config, method="exact", **options):
@@ -81,14 +81,14 @@ def test_the_lower_hill_is_found_on_a_short_pole(urban):
 @settings(max_examples=25)
 @given(random=generators)
 def test_no_placement_beats_exact(long, random):
-    scene = random_scene(random, long=long)
-    azimuth_deg = random_placement(random, scene).azimuth_deg
+    view = random_view(random, long=long)
+    azimuth_deg = random_placement(random, view).azimuth_deg
     turn = random.choice([0, 40, 180])
     box = Box(Placement(0, -30, azimuth_deg - turn), Placement(80, 90, azimuth_deg + turn))
-    evaluator = Evaluator(scene)
+    evaluator = Evaluator(view)
     outcome = exact(Problem(evaluator, box))
     assert outcome.stop == "proved"
-    assert outcome.served == outcome.upper_bound == reference.served(scene, outcome.placement).sum()
+    assert outcome.served == outcome.upper_bound == reference.served(view, outcome.placement).sum()
     assert evaluator.served(random.uniform(*box, (500, 3))).max() <= outcome.served
     assert (np.clip(outcome.placement, *box) == outcome.placement).all()
 
@@ -106,15 +106,15 @@ def test_an_early_stop_reports_a_true_gap(urban, options, stop):
 def test_a_degenerate_boundary_ends_the_search_without_a_proof():
     """One task is served only just below an altitude and another only from it upwards, so boxes there bound both."""
     config = load_config(None, {"radio.los_model": "clear", "radio.nlos_loss_db": 200, "servers.count": 1})
-    scene = scene_of(config, trace_of([(60, 0, 0, 90)], [(0, 0, 0, 90)]))
-    far = Evaluator(scene_of(config, trace_of([(60, 0, 0, 90)])))
+    view = view_of(config, trace_of([(60, 0, 0, 90)], [(0, 0, 0, 90)]))
+    far = Evaluator(view_of(config, trace_of([(60, 0, 0, 90)])))
     low, high = 50.0, 90.0
     for _ in range(60):
         middle = (low + high) / 2
         low, high = (middle, high) if far.served(np.array([[middle, 70, 0]]))[0] else (low, middle)
     assert 50 < high < 90
-    scene.cell_clear_from_m[1] = high + 1e-11
-    outcome = exact(Problem(Evaluator(scene), Box(Placement(50, 70, 0), Placement(90, 70, 0))))
+    view.cell_clear_from_m[1] = high + 1e-11
+    outcome = exact(Problem(Evaluator(view), Box(Placement(50, 70, 0), Placement(90, 70, 0))))
     assert (outcome.served, outcome.upper_bound, outcome.stop) == (1, 2, "unresolved")
 
 
@@ -127,15 +127,15 @@ def test_the_bound_covers_the_unrounded_probability(monkeypatch):
         "servers.positions_m": [[25, 12, 6]],
     }
     trace = trace_of([(20, -2, 30, 90)])
-    scene = scene_of(load_config(None, settings), trace)
+    view = view_of(load_config(None, settings), trace)
     placement = Placement(32, 50, 0)
-    rounded = reference.completion_probabilities(scene, placement)[0, 0]
+    rounded = reference.completion_probabilities(view, placement)[0, 0]
     with monkeypatch.context() as patch:
         patch.setattr(upload, "chance_on_lattice", upload.chance_by_enumeration)
-        true = reference.completion_probabilities(scene, placement)[0, 0]
+        true = reference.completion_probabilities(view, placement)[0, 0]
     assert rounded < true - 1e-9
-    scene = scene_of(load_config(None, settings | {"task.min_completion_probability": (rounded + true) / 2}), trace)
-    outcome = exact(Problem(Evaluator(scene), Box(placement, placement)))
+    view = view_of(load_config(None, settings | {"task.min_completion_probability": (rounded + true) / 2}), trace)
+    outcome = exact(Problem(Evaluator(view), Box(placement, placement)))
     assert (outcome.served, outcome.upper_bound, outcome.stop) == (0, 1, "unresolved")
 
 
@@ -158,8 +158,8 @@ def test_azimuth_is_searched_within_its_limits(method):
 
 
 def test_the_tolerance_holds_and_is_not_far_too_small(urban):
-    scene = scene_of(load_config(), urban)
-    evaluator, box = Evaluator(scene), box_of(load_config().ris.mounts[0])
+    view = view_of(load_config(), urban)
+    evaluator, box = Evaluator(view), box_of(load_config().ris.mounts[0])
     outcome = exact(Problem(evaluator, box))
     reach = np.array([*tolerance(evaluator, box, outcome.placement, 0.99 * outcome.served), 0])
     offsets = np.vstack(
@@ -171,5 +171,5 @@ def test_the_tolerance_holds_and_is_not_far_too_small(urban):
 
 def test_a_fixed_placement_is_a_box_too():
     point = Placement(57, 72, 0)
-    outcome = exact(Problem(Evaluator(small_scene()), Box(point, point)))
+    outcome = exact(Problem(Evaluator(small_view()), Box(point, point)))
     assert (outcome.placement, outcome.served, outcome.stop) == (point, 57, "proved")

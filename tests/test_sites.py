@@ -12,11 +12,11 @@ import yaml
 from raise_cli import InputError, Trace, evaluate, load_config, load_plan, load_traffic, place, plan
 from raise_cli.cli.init import init
 from raise_cli.cli.report import report
+from raise_cli.scene.surroundings import surroundings_of
 from raise_cli.sites.district import DistrictSites
 from raise_cli.sites.proposals import Proposals
 from raise_cli.sites.streets import junctions_m
 from raise_cli.sites.tracks import Tracks
-from raise_cli.study.surroundings import surroundings_of
 from raise_cli.traffic.ground import ground_of
 from tests.helpers import CROSSING, STREET, sumo
 from tests.maps import FRAME, Osm, as_geojson, box, degrees

@@ -3,7 +3,7 @@ import pytest
 from scipy import signal, stats
 
 from raise_cli import evaluate, load_config, load_traffic
-from raise_cli.study.statistics.intervals import Intervals, block_interval, independent_interval
+from raise_cli.statistics.intervals import Intervals, block_interval, independent_interval
 from raise_cli.traffic.area import within
 from raise_cli.traffic.trace import select_instances
 

@@ -6,12 +6,12 @@ import numpy as np
 import pytest
 
 from raise_cli import evaluate, load_config, place
-from raise_cli.engine.evaluator import Evaluator
 from raise_cli.model import reference
 from raise_cli.model.hops import cell_hops, server_hops
 from raise_cli.model.placement import Placement
-from raise_cli.model.scene import server_positions
-from tests.helpers import DATA, scene_of, small_config, small_scene, trace_of
+from raise_cli.model.view import server_positions
+from raise_cli.placement.engine.evaluator import Evaluator
+from tests.helpers import DATA, small_config, small_view, trace_of, view_of
 
 EXPECTED = json.loads((DATA / "vectors" / "expected.json").read_text())
 
@@ -21,37 +21,37 @@ def close(value):
 
 
 def test_link_budget_and_servers():
-    assert 10 * np.log10(small_scene().radio.snr_scale) == close(EXPECTED["link_budget_db"])
+    assert 10 * np.log10(small_view().radio.snr_scale) == close(EXPECTED["link_budget_db"])
     assert server_positions(load_config().servers, load_config().area).tolist() == EXPECTED["servers_m"]
 
 
 @pytest.mark.parametrize("link", EXPECTED["links"])
 def test_links(link):
     config, server = load_config(), link["server"]
-    scene = scene_of(config, trace_of([(link["x_m"], link["y_m"], link["speed_mps"], link["heading_deg"])]))
+    view = view_of(config, trace_of([(link["x_m"], link["y_m"], link["speed_mps"], link["heading_deg"])]))
     placement = Placement(link["altitude_m"], link["tilt_deg"], 0)
-    cells, servers = cell_hops(scene, placement), server_hops(scene, placement)
+    cells, servers = cell_hops(view, placement), server_hops(view, placement)
     assert servers.los_probability[server] == close(link["server_los_probability"])
     for key, values in {
-        "seconds": scene.demand.cell_share * config.upload_s,
+        "seconds": view.demand.cell_share * config.upload_s,
         "los_probability": cells.los_probability,
-        "snr_db": 10 * np.log10(scene.radio.snr_scale * cells.gain * servers.gain[server]),
+        "snr_db": 10 * np.log10(view.radio.snr_scale * cells.gain * servers.gain[server]),
     }.items():
         assert values == close([cell[key] for cell in link["cells"]])
-    assert reference.completion_probabilities(scene, placement)[0, server] == close(link["completion_probability"])
-    assert Evaluator(scene).completion_probabilities(placement)[0, server] == close(link["completion_probability"])
+    assert reference.completion_probabilities(view, placement)[0, server] == close(link["completion_probability"])
+    assert Evaluator(view).completion_probabilities(placement)[0, server] == close(link["completion_probability"])
 
 
 @pytest.mark.parametrize("case", EXPECTED["placements"])
 def test_placements(case):
-    scene, config = small_scene(case["set"]), small_config(case["set"])
+    view, config = small_view(case["set"]), small_config(case["set"])
     placement = Placement(case["altitude_m"], case["tilt_deg"], config.ris.azimuth_deg)
     for assignment in ("optimal", "greedy"):
-        assert reference.served(scene, placement, assignment == "greedy").tolist() == case[assignment]
+        assert reference.served(view, placement, assignment == "greedy").tolist() == case[assignment]
         assert evaluate(config, *placement[:2], assignment=assignment).per_instance == case[assignment]
-    assert reference.sum_rate_bps(scene, placement) == close(case["sum_rate_bps"])
+    assert reference.sum_rate_bps(view, placement) == close(case["sum_rate_bps"])
     grid = np.array([placement.altitude_m]), np.array([placement.tilt_deg]), placement.azimuth_deg
-    assert Evaluator(scene).sum_rates_bps(*grid)[0, 0] == close(case["sum_rate_bps"])
+    assert Evaluator(view).sum_rates_bps(*grid)[0, 0] == close(case["sum_rate_bps"])
 
 
 @pytest.mark.parametrize("case", EXPECTED["grids"])

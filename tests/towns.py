@@ -1,7 +1,7 @@
 """A small made-up plan, whose every figure is known."""
 
 from raise_cli import load_config
-from raise_cli.study.stored.plan import Plan
+from raise_cli.stored.plan import Plan
 
 HOSTILE = "=1+</script><!--<img src=x onerror=\"alert('x')\">]]>&amp;\u2028\x1b$\\frac{$"
 #: UTM zone 33, so that the frame's origin is at 500 km east, 5,000 km north: on the meridian of 15° E.

@@ -33,7 +33,7 @@ def evaluate(
     from raise_cli.jobs import evaluate as job
     from raise_cli.report.of_evaluation import evaluation_sections
     from raise_cli.report.plain import print_sections
-    from raise_cli.study.stored.base import Surface
+    from raise_cli.stored.base import Surface
 
     evaluation = job.evaluate(
         resolved,

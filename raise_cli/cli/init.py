@@ -140,7 +140,7 @@ def _request(osm: Path, bbox: str | None, trips_per_hour: float | None, side: st
 
 def _announce(config: "Config", out: Path, as_json: bool, command: str, more: dict[str, object]) -> None:
     """`command` is the next one to run, with braces for the config."""
-    from raise_cli.study.stored.settings import portable_settings
+    from raise_cli.stored.settings import portable_settings
 
     if as_json:
         options.print_json(

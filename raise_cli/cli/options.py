@@ -14,8 +14,8 @@ if TYPE_CHECKING:
     from raise_cli.config.load import Override
     from raise_cli.config.schema import Config
     from raise_cli.report.page import Section
-    from raise_cli.study.stored.plan import Plan
-    from raise_cli.study.stored.result import Result
+    from raise_cli.stored.plan import Plan
+    from raise_cli.stored.result import Result
 
 Answer = TypeVar("Answer", "Result", "Plan")
 
@@ -83,7 +83,7 @@ def check_outputs(file: str | None, config: "Config", *outputs: Path | None, als
     """Refuse, before the work starts, missing inputs, and outputs that cannot be written or would replace an input."""
     from raise_cli.config.load import locate, named_files
     from raise_cli.io.files import check_writes, require_file
-    from raise_cli.study.inputs import inputs_of
+    from raise_cli.scene.files import inputs_of
 
     settings = config.model_dump()
     for path in named_files(settings).values():
@@ -112,6 +112,6 @@ def as_objects(header: list[str], rows: list[list[Any]]) -> list[dict[str, Any]]
 
 
 def print_json(value: Any) -> None:
-    from raise_cli.study.stored.base import to_json
+    from raise_cli.stored.base import to_json
 
     sys.stdout.write(to_json(value))

@@ -7,7 +7,7 @@ from raise_cli.cli import options
 from raise_cli.errors import InputError
 
 if TYPE_CHECKING:
-    from raise_cli.study.stored.result import Result
+    from raise_cli.stored.result import Result
 
 
 def phases(
@@ -37,7 +37,7 @@ def phases(
     from raise_cli.config.document import Document
     from raise_cli.config.load import build_config, read_config
     from raise_cli.report.figures import check_figure
-    from raise_cli.study.stored.result import load_result
+    from raise_cli.stored.result import load_result
 
     if instance is None and (out or figure):
         raise InputError("--out and --figure show one instance's profile. Add --instance N.")

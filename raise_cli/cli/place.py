@@ -32,7 +32,7 @@ def place(
     from raise_cli.jobs.place import place as run
     from raise_cli.report.answer import verdict
     from raise_cli.report.of_result import sections_of
-    from raise_cli.study.stored.base import Surface
+    from raise_cli.stored.base import Surface
 
     result = run(
         resolved,

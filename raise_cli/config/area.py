@@ -6,18 +6,18 @@ from pydantic import Field, model_validator
 
 from raise_cli.config import limits
 from raise_cli.config.fields import (
+    ConfigSection,
     ConflictError,
     Coordinate,
     File,
     Heading,
     Height,
     Number,
-    Section,
     require_order,
 )
 
 
-class Area(Section):
+class Area(ConfigSection):
     """The rectangle whose vehicles offload. The z limits hold at its centre, and rise along it by `grade_percent`."""
 
     x_m: Coordinate = 0.0
@@ -41,7 +41,7 @@ class Area(Section):
         return self
 
 
-class Buildings(Section):
+class Buildings(ConfigSection):
     """Buildings that block hops."""
 
     file: File | None = None

@@ -73,7 +73,7 @@ def parse(text: str, name: str) -> Document:
         raise InputError(f"{name}{line}: not valid YAML ({problem}). {remedy}.") from None
     except (yaml.YAMLError, RecursionError):
         raise InputError(f"{name} is not YAML text, or is nested too deeply. Is it the right file?") from None
-    reader = _Reader(Document(name), limits.YAML_VALUES + len(text) // 2)
+    reader = _NodeReader(Document(name), limits.YAML_VALUES + len(text) // 2)
     reader.document.values = None if root is None else reader.read(root, (), 0)
     return reader.document
 
@@ -90,7 +90,7 @@ def _quick_loader() -> Any:
 
 
 @dataclass
-class _Reader:
+class _NodeReader:
     document: Document
     most: int
     count: int = 0

@@ -9,7 +9,7 @@ from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Fie
 from raise_cli.config import limits
 
 
-class Section(BaseModel):
+class ConfigSection(BaseModel):
     """A frozen group of settings that refuses unknown keys, NaN and infinity."""
 
     model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
@@ -23,7 +23,7 @@ class ConflictError(ValueError):
         self.keys = keys
 
 
-def require_order(section: Section, low: str, high: str) -> None:
+def require_order(section: ConfigSection, low: str, high: str) -> None:
     """Refuse a minimum that lies above its maximum."""
     least, most = getattr(section, low), getattr(section, high)
     if least is not None and most is not None and least > most:

@@ -5,7 +5,7 @@ from typing import Annotated, Literal, Self
 from pydantic import Field, model_validator
 
 from raise_cli.config import limits
-from raise_cli.config.fields import ConflictError, Coordinate, File, Height, Number, Section, Whole
+from raise_cli.config.fields import ConfigSection, ConflictError, Coordinate, File, Height, Number, Whole
 
 _Count = Annotated[Whole, Field(ge=0, le=limits.SITES)]
 _Money = Annotated[Number, Field(ge=0, le=1e15)]
@@ -14,7 +14,7 @@ LAMPS = "lamps"
 _Poles = Annotated[Literal["lamps"] | File, Field(union_mode="left_to_right")]
 
 
-class Planning(Section):
+class Planning(ConfigSection):
     """The most panels and servers to add, and the budget for both."""
 
     panels: _Count | None = None

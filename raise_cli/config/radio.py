@@ -5,9 +5,9 @@ from typing import Annotated, Literal
 from pydantic import Field
 
 from raise_cli.config.fields import (
+    ConfigSection,
     Decibels,
     Number,
-    Section,
     any_case,
 )
 
@@ -18,7 +18,7 @@ DirectModel = Literal["umi", "v2x-urban", "v2x-highway", "none"]
 LosModel = Literal["elevation", "clear"]
 
 
-class Radio(Section):
+class Radio(ConfigSection):
     """The channel."""
 
     model: Annotated[ModelName, any_case(ModelName)] = "paper"

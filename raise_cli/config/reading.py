@@ -6,7 +6,7 @@ from typing import Annotated, Any, Literal, get_args
 from pydantic import AfterValidator, BeforeValidator, Field
 
 from raise_cli.config import limits
-from raise_cli.config.fields import Number, Section
+from raise_cli.config.fields import ConfigSection, Number
 
 Coordinates = Literal["auto", "metres", "lonlat"]
 Angles = Literal["auto", "compass", "legacy", "east", "motion"]
@@ -85,7 +85,7 @@ VehicleSizes = Annotated[
 ]
 
 
-class Columns(Section):
+class Columns(ConfigSection):
     """The title of the column that holds each value. An empty title says that the file has none."""
 
     time: Label | None = None

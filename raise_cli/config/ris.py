@@ -7,13 +7,13 @@ from pydantic import Field, model_validator
 
 from raise_cli.config import limits
 from raise_cli.config.fields import (
+    ConfigSection,
     ConflictError,
     Coordinate,
     Heading,
     Height,
     Name,
     Number,
-    Section,
     Tilt,
     Whole,
     require_order,
@@ -21,7 +21,7 @@ from raise_cli.config.fields import (
 from raise_cli.errors import quoted
 
 
-class Site(Section):
+class Site(ConfigSection):
     """A place where the panel could be mounted. Limits that it leaves out are those of the `ris` section."""
 
     name: Name
@@ -48,7 +48,7 @@ class Mount(NamedTuple):
     azimuths_deg: tuple[float, float]
 
 
-class Ris(Section):
+class Ris(ConfigSection):
     """The panel, where it stands, and the range in which it may be mounted."""
 
     x_m: Coordinate = 0.0

@@ -8,11 +8,11 @@ from pydantic import Discriminator, Field, Tag, model_validator
 from raise_cli.config import limits
 from raise_cli.config.area import Area, Buildings
 from raise_cli.config.fields import (
+    ConfigSection,
     ConflictError,
     Coordinate,
     Height,
     Number,
-    Section,
     Seed,
     Whole,
 )
@@ -28,7 +28,7 @@ _Capacity = Annotated[
 ]
 
 
-class Servers(Section):
+class Servers(ConfigSection):
     """The edge servers."""
 
     count: Whole = Field(default=4, ge=0, le=limits.SERVERS)
@@ -65,7 +65,7 @@ class Servers(Section):
         return self.capacity if isinstance(self.capacity, tuple) else (self.capacity,) * self.count
 
 
-class Task(Section):
+class Task(ConfigSection):
     """The task that a vehicle offloads in an instance."""
 
     samples: Whole = Field(default=2, ge=1, le=10**9)
@@ -80,7 +80,7 @@ class Task(Section):
         return self.samples * self.bits_per_sample
 
 
-class Search(Section):
+class Search(ConfigSection):
     """The grid's steps, and the seed of the randomised methods."""
 
     altitude_step_m: Number = Field(default=1.0, ge=1e-6)
@@ -89,7 +89,7 @@ class Search(Section):
     seed: Seed = 1
 
 
-class Config(Section):
+class Config(ConfigSection):
     """All settings. Make one with `load_config`."""
 
     traffic: Traffic = Field(default_factory=Traffic)
@@ -151,6 +151,17 @@ class Config(Section):
 def changed(config: Config, section: str, **values: Any) -> Config:
     """A copy with some values of one section replaced. They are not validated."""
     return config.model_copy(update={section: getattr(config, section).model_copy(update=values)})
+
+
+def without_servers(config: Config) -> Config:
+    capacity = config.servers.capacity
+    return changed(
+        config,
+        "servers",
+        count=0,
+        positions_m=(),
+        capacity=max(capacity, default=0) if isinstance(capacity, tuple) else capacity,
+    )
 
 
 def step_count(low: float, high: float, step: float) -> int:

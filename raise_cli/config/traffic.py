@@ -6,10 +6,10 @@ from pydantic import Field, model_validator
 
 from raise_cli.config import limits
 from raise_cli.config.fields import (
+    ConfigSection,
     ConflictError,
     File,
     Number,
-    Section,
     Seed,
     Whole,
     any_case,
@@ -40,7 +40,7 @@ READING = frozenset(
 )
 
 
-class Traffic(Section):
+class Traffic(ConfigSection):
     """Where the vehicles come from, and when they are sampled."""
 
     arrival_rate_per_s: Number = Field(default=0.7, ge=0, le=100)

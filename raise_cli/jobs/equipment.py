@@ -5,24 +5,23 @@ from typing import Any
 
 from raise_cli.arrays import Floats, Ints
 from raise_cli.config.ris import Mount
-from raise_cli.engine.evaluator import Assigned, Evaluator
 from raise_cli.model.assignment import SHARED_GAIN
-from raise_cli.model.links import Links
+from raise_cli.model.links import Assigned, Links, joined
 from raise_cli.model.placement import Box, Placement
-from raise_cli.study.steps.advice import warn_of_near_field
-from raise_cli.study.steps.diagnosis import diagnose, plain_cause
-from raise_cli.study.steps.fates import assigned_at, assigned_without_panel, links_at
-from raise_cli.study.steps.link_table import PathValues, direct_values, panel_values
-from raise_cli.study.steps.worth import Worth
-from raise_cli.study.stored.base import Gain
-from raise_cli.study.street import Street
+from raise_cli.placement.diagnosis import diagnose, plain_cause
+from raise_cli.placement.engine.evaluator import Evaluator
+from raise_cli.placement.outcomes import assigned_at, assigned_without_panel, links_at
+from raise_cli.placement.worth import Worth
+from raise_cli.scene.advice import warn_of_near_field
+from raise_cli.scene.scene import Scene
+from raise_cli.stored.base import Gain
 
 
 class Equipment:
     """A street's servers, with no panel. Subclasses add panels."""
 
-    def __init__(self, street: Street, shared: bool = False) -> None:
-        self.street, self.shared, self.worth = street, shared, Worth(street, shared)
+    def __init__(self, scene: Scene, shared: bool = False) -> None:
+        self.scene, self.shared, self.worth = scene, shared, Worth(scene, shared)
 
     @property
     def fields(self) -> dict[str, Any]:
@@ -30,14 +29,18 @@ class Equipment:
         return {}
 
     def assigned(self, greedy: bool) -> Assigned:
-        return assigned_without_panel(self.street, greedy)
+        return assigned_without_panel(self.scene, greedy)
 
-    def links_in(self, street: Street) -> Links:
+    def links_in(self, scene: Scene) -> Links:
         """The links that the same equipment would have in a varied street."""
-        return street.direct
+        return scene.direct
 
-    def values(self) -> PathValues:
-        return direct_values(self.street)
+    def paths(self) -> Links:
+        """Every path that has a signal, feasible or not."""
+        return joined([*self.scene.direct_by_server(every=True), *self._through_panels()])
+
+    def _through_panels(self) -> list[Links]:
+        return []
 
     def gain(self, series: Ints, greedy: bool) -> Gain | None:
         """What the panels add, given the tasks that each instance serves with them."""
@@ -50,28 +53,28 @@ class Equipment:
     def diagnosis(self) -> str:
         """Why nothing is served."""
         remedy = "Add or move a server." if self.worth.physical else "The paper's model has no direct links."
-        return plain_cause(self.street) or f"No task has a feasible link. {remedy}"
+        return plain_cause(self.scene) or f"No task has a feasible link. {remedy}"
 
 
 class OnePanel(Equipment):
-    def __init__(self, street: Street, shared: bool, mount: Mount, placement: Placement) -> None:
-        super().__init__(street, shared)
+    def __init__(self, scene: Scene, shared: bool, mount: Mount, placement: Placement) -> None:
+        super().__init__(scene, shared)
         self._mount, self._placement = mount, placement
         self._evaluator: Evaluator = self.worth.evaluator(mount)
-        warn_of_near_field((mount.x_m, mount.y_m, placement.altitude_m), street.radio.elements, street.servers_m)
+        warn_of_near_field((mount.x_m, mount.y_m, placement.altitude_m), scene.radio.elements, scene.servers_m)
 
     @property
     def fields(self) -> dict[str, Any]:
         return self._placement._asdict() | {"site": self._mount.name}
 
     def assigned(self, greedy: bool) -> Assigned:
-        return assigned_at(self.street, self._evaluator, self._placement, greedy)
+        return assigned_at(self.scene, self._evaluator, self._placement, greedy)
 
-    def links_in(self, street: Street) -> Links:
-        return links_at(self._mount, self._placement, street)
+    def links_in(self, scene: Scene) -> Links:
+        return links_at(self._mount, self._placement, scene)
 
-    def values(self) -> PathValues:
-        return direct_values(self.street).or_better(panel_values(self._evaluator, self._placement))
+    def _through_panels(self) -> list[Links]:
+        return [self._evaluator.paths(self._placement)]
 
     def gain(self, series: Ints, greedy: bool) -> Gain | None:
         return self.worth.gain(series, self._mount, self._placement, greedy)
@@ -82,7 +85,7 @@ class OnePanel(Equipment):
         return None
 
     def diagnosis(self) -> str:
-        return diagnose(self.street, {self._mount: Box(self._placement, self._placement)})
+        return diagnose(self.scene, {self._mount: Box(self._placement, self._placement)})
 
     @cached_property
     def _needs(self) -> Floats:

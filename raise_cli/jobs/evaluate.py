@@ -9,19 +9,19 @@ import numpy as np
 
 from raise_cli.arrays import Ints
 from raise_cli.config.schema import Config
-from raise_cli.engine.evaluator import Assigned
 from raise_cli.errors import InputError, quoted
 from raise_cli.io.files import check_writes
 from raise_cli.jobs.choice import Choice, PlanOrFile, equipment_of
+from raise_cli.jobs.link_export import link_blocks, write_links
 from raise_cli.jobs.policy import Policy, seats_by
-from raise_cli.study.inputs import inputs_of
-from raise_cli.study.options import check_surface
-from raise_cli.study.steps.advice import spectrum_mhz
-from raise_cli.study.steps.fates import fates_of
-from raise_cli.study.steps.link_table import link_blocks, write_links
-from raise_cli.study.stored.base import Surface
-from raise_cli.study.stored.evaluation import Evaluation, ServerLoad
-from raise_cli.study.street import Street
+from raise_cli.model.links import Assigned
+from raise_cli.placement.options import check_surface
+from raise_cli.scene.advice import spectrum_mhz
+from raise_cli.scene.fates import fates_of
+from raise_cli.scene.files import inputs_of
+from raise_cli.scene.scene import Scene
+from raise_cli.stored.base import Surface
+from raise_cli.stored.evaluation import Evaluation, ServerLoad
 from raise_cli.traffic.trace import Trace
 
 Assignment = Literal["optimal", "greedy"]
@@ -70,25 +70,25 @@ def evaluate(
         )
     choice, greedy = Choice(altitude_m, tilt_deg, azimuth_deg, site, plan), assignment == "greedy"
     equipment = equipment_of(config, choice, trace, surface == "shared", threads)
-    street, worth, demand = equipment.street, equipment.worth, equipment.street.demand
+    scene, worth, demand = equipment.scene, equipment.worth, equipment.scene.demand
     assigned, optimum = equipment.assigned(greedy), None
     series = demand.per_instance(assigned.seats >= 0)
     diagnosis = None if series.any() else equipment.diagnosis()
-    fates = fates_of(street, assigned, equipment.links_in, equipment.shared)
+    fates = fates_of(scene, assigned, equipment.links_in, equipment.shared)
     if callable(assignment):
         optimum, assigned = series.mean(), Assigned(assigned.links, seats_by(assignment, equipment, assigned.links))
-        series, fates = demand.per_instance(assigned.seats >= 0), fates.under_policy(street, assigned)
+        series, fates = demand.per_instance(assigned.seats >= 0), fates.under_policy(scene, assigned)
     if links is not None:
-        write_links(Path(links), link_blocks(demand, equipment.values(), assigned.seats))
+        write_links(Path(links), link_blocks(scene, equipment.paths(), assigned.seats))
 
     return Evaluation(
         **equipment.fields,
         assignment=getattr(assignment, "__name__", "policy") if callable(assignment) else assignment,
         throughput=series.mean(),
         interval=worth.intervals.of(series),
-        trace=street.summary,
+        trace=scene.summary,
         tasks={fate: count for fate, count in fates.counts.items() if fate != "shared_surface" or equipment.shared},
-        servers=loads_of(street, assigned.seats),
+        servers=loads_of(scene, assigned.seats),
         diagnosis=diagnosis,
         per_instance=series.tolist(),
         surface="shared" if equipment.shared else "ideal",
@@ -96,16 +96,16 @@ def evaluate(
         gain=None if callable(assignment) else equipment.gain(series, greedy),
         optimum=optimum,
         served_by=fates.served_by,
-        spectrum_mhz=spectrum_mhz(street.capacities, config.radio),
+        spectrum_mhz=spectrum_mhz(scene.capacities, config.radio),
         no_interval=worth.intervals.withheld,
     )
 
 
-def loads_of(street: Street, seats: Ints) -> list[ServerLoad]:
-    demand, seated = street.demand, seats >= 0
-    series = np.zeros((len(street.servers_m), demand.instances), np.int32)
+def loads_of(scene: Scene, seats: Ints) -> list[ServerLoad]:
+    demand, seated = scene.demand, seats >= 0
+    series = np.zeros((len(scene.servers_m), demand.instances), np.int32)
     np.add.at(series, (seats[seated], demand.instance[seated]), 1)
     return [
         ServerLoad(position_m=tuple(position_m), capacity=capacity, load=own.mean(), full=(own == capacity).mean())
-        for position_m, capacity, own in zip(street.servers_m.tolist(), street.capacities.tolist(), series, strict=True)
+        for position_m, capacity, own in zip(scene.servers_m.tolist(), scene.capacities.tolist(), series, strict=True)
     ]

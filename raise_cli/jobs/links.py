@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from raise_cli.config.schema import Config
 from raise_cli.jobs.choice import Choice, PlanOrFile, equipment_of
-from raise_cli.study.steps.link_table import link_blocks
+from raise_cli.jobs.link_export import link_blocks
 from raise_cli.traffic.trace import Trace
 
 
@@ -29,9 +29,9 @@ def links(
     Returns:
         A structured NumPy array, which `pandas.DataFrame` takes as it is. Its fields are `instance`, `vehicle_id`,
         `server`, `completion_probability`, `assigned` (1 in an optimal assignment, or else 0), `path` ("direct" or
-        "panel") and `snr_db`. The SNR is that at the start of the upload, without shadowing or random blockage, and
-        minus infinity where there is no signal.
+        "panel"), `snr_db`, `panel` (its index, or -1), `kind` (of path) and `sigma_db`. The SNR is that at the start
+        of the upload, without shadowing or random blockage, and minus infinity where there is no signal.
     """
     equipment = equipment_of(config, Choice(altitude_m, tilt_deg, azimuth_deg, site, plan), trace, False, threads)
     seats = equipment.assigned(greedy=False).seats
-    return np.concatenate(list(link_blocks(equipment.street.demand, equipment.values(), seats)))
+    return np.concatenate(list(link_blocks(equipment.scene, equipment.paths(), seats)))

@@ -9,20 +9,20 @@ import numpy as np
 from raise_cli.arrays import Floats, Ints, Texts
 from raise_cli.config.area import Area
 from raise_cli.config.schema import Config
-from raise_cli.engine.evaluator import Evaluator
 from raise_cli.errors import InputError
 from raise_cli.io.files import write_whole
-from raise_cli.model.phases import Panel
-from raise_cli.model.scene import Scene
-from raise_cli.search.serving import Served
-from raise_cli.study.options import check_panel, check_servers
-from raise_cli.study.steps.advice import warn_of_settings
-from raise_cli.study.steps.designs import Design
-from raise_cli.study.steps.picture import evenly_spaced
-from raise_cli.study.steps.worth import served_directly
-from raise_cli.study.stored.result import Designed
-from raise_cli.study.street import Street, checked_placement, mount_named
-from raise_cli.study.surroundings import surroundings_of
+from raise_cli.model.phases import ElementGrid
+from raise_cli.model.view import SiteView
+from raise_cli.placement.designs import Design
+from raise_cli.placement.engine.evaluator import Evaluator
+from raise_cli.placement.methods.serving import Served
+from raise_cli.placement.options import check_panel, check_servers, checked_placement, mount_named
+from raise_cli.placement.picture import evenly_spaced
+from raise_cli.placement.worth import served_directly
+from raise_cli.scene.advice import warn_of_settings
+from raise_cli.scene.scene import scene_of
+from raise_cli.scene.surroundings import surroundings_of
+from raise_cli.stored.result import Designed
 from raise_cli.traffic.area import from_area_frame, to_area_frame
 from raise_cli.traffic.source import load_traffic
 
@@ -86,15 +86,15 @@ class Phasing:
         self._mount, self._bits = mount_named(config.ris, site), bits
         self._placement = checked_placement(self._mount, altitude_m, tilt_deg, azimuth_deg)
         trace = load_traffic(config)
-        street = Street(config, trace, surroundings_of(config, trace).town, threads)
-        self._area, self._scene = config.area, street.seen_from(self._mount)
-        self._direct = served_directly(street) if config.radio.has_direct_links else None
-        self._design = Design(Evaluator(self._scene, threads), self._placement, bits)
+        scene = scene_of(config, trace, surroundings_of(config, trace).town, threads)
+        self._area, self._view = config.area, scene.seen_from(self._mount)
+        self._direct = served_directly(scene) if config.radio.has_direct_links else None
+        self._design = Design(Evaluator(self._view, threads), self._placement, bits)
         self._served = cache(self._design.profile)  # the file, the figure and its footprint show one design
 
     def summary(self, instance: int | None, sample: int | None) -> PhaseSummary:
         """Over one instance, or else an evenly spaced sample, or else all."""
-        count = self._scene.demand.instances
+        count = self._view.demand.instances
         if instance is not None and instance >= count:
             raise InputError(f"--instance is {instance}, but the traffic has the instances 0 to {count - 1}.")
         chosen = evenly_spaced(count, sample or count) if instance is None else np.array([instance])
@@ -112,20 +112,20 @@ class Phasing:
         served = self._served(instance)
         phases = np.angle(served.profile).reshape(self._design.surface.panel.shape)
         phases = np.where(phases < -1e-12, phases + 2 * np.pi, np.maximum(phases, 0))
-        demand = self._scene.demand
+        demand = self._view.demand
         return Profile(
             phases, demand.trace.vehicle_id[demand.row[served.tasks]], served.servers, served.array_gains, served.needs
         )
 
     def footprint(self, instance: int) -> Footprint:
-        return _footprint(self._area, self._scene, self._design.surface.panel, self._served(instance), instance)
+        return _footprint(self._area, self._view, self._design.surface.panel, self._served(instance), instance)
 
 
-def _footprint(area: Area, scene: Scene, panel: Panel, served: Served, instance: int) -> Footprint:
+def _footprint(area: Area, view: SiteView, panel: ElementGrid, served: Served, instance: int) -> Footprint:
     """Covers the road around the served vehicles. A beam is about a metre wide, so the grid includes each of them."""
-    present = np.arange(*scene.demand.first_task[instance : instance + 2])
+    present = np.arange(*view.demand.first_task[instance : instance + 2])
     served_m, others_m = (
-        np.column_stack(to_area_frame(area, *scene.demand.antennas_m[chosen, :2].T))
+        np.column_stack(to_area_frame(area, *view.demand.antennas_m[chosen, :2].T))
         for chosen in (served.tasks, np.setdiff1d(present, served.tasks))
     )
     if not len(served_m):
@@ -137,9 +137,9 @@ def _footprint(area: Area, scene: Scene, panel: Panel, served: Served, instance:
         np.linspace(max(low[1], -area.width_m / 2), min(high[1], area.width_m / 2), _ACROSS), served_m[:, 1]
     )
     x_m, y_m = from_area_frame(area, *np.meshgrid(along_m, left_m))
-    z_m = scene.demand.antennas_m[served.tasks, 2].mean()
+    z_m = view.demand.antennas_m[served.tasks, 2].mean()
     towards = np.array(
-        [panel.hop(scene.servers_m[server]) * served.profile for server in np.unique(served.servers)], np.complex64
+        [panel.hop(view.servers_m[server]) * served.profile for server in np.unique(served.servers)], np.complex64
     )
     gain = [
         abs(towards @ panel.hop(np.array([x, y, z_m]), np.float32)).max()

@@ -6,24 +6,24 @@ from typing import TYPE_CHECKING, Any
 
 from raise_cli.config.ris import Mount
 from raise_cli.config.schema import Config
-from raise_cli.engine.evaluator import Evaluator
 from raise_cli.errors import InputError
 from raise_cli.feedback import collected_remarks
 from raise_cli.model.placement import Box, Placement, box_of
-from raise_cli.search.registry import method_names
-from raise_cli.search.rounding import roundest
-from raise_cli.search.tolerance import tolerance
-from raise_cli.study.options import Options
-from raise_cli.study.statistics.holdout import hold_out
-from raise_cli.study.steps.advice import spectrum_mhz, warn_of_bounds, warn_of_near_field, warn_of_settings
-from raise_cli.study.steps.diagnosis import diagnose, limits_of_direct_links
-from raise_cli.study.steps.picture import evenly_spaced, picture_of
-from raise_cli.study.steps.ranking import Run, search
-from raise_cli.study.steps.worth import Worth
-from raise_cli.study.stored.base import Surface, versions
-from raise_cli.study.stored.result import Designed, Holdout, MethodResult, Result, Rounded, Tolerance
-from raise_cli.study.street import Street
-from raise_cli.study.surroundings import Surroundings, surroundings_of
+from raise_cli.placement.diagnosis import diagnose, limits_of_direct_links
+from raise_cli.placement.engine.evaluator import Evaluator
+from raise_cli.placement.methods.registry import method_names
+from raise_cli.placement.methods.rounding import roundest
+from raise_cli.placement.methods.tolerance import tolerance
+from raise_cli.placement.options import Options
+from raise_cli.placement.picture import evenly_spaced, picture_of
+from raise_cli.placement.ranking import Run, search
+from raise_cli.placement.worth import Worth
+from raise_cli.scene.advice import spectrum_mhz, warn_of_bounds, warn_of_near_field, warn_of_settings
+from raise_cli.scene.scene import Scene, scene_of
+from raise_cli.scene.surroundings import Surroundings, surroundings_of
+from raise_cli.statistics.holdout import hold_out
+from raise_cli.stored.base import Surface, versions
+from raise_cli.stored.result import Designed, Holdout, MethodResult, Result, Rounded, Tolerance
 from raise_cli.traffic.trace import Trace
 
 if TYPE_CHECKING:
@@ -85,21 +85,21 @@ def run_placement(
         warn_of_settings(config)
         trace, unseen, source = hold_out(config, trace, options.holdout)
         town, land = surroundings or surroundings_of(config, trace, bool(config.ris.sites))
-        street = Street(config, trace, town, threads)
-        judge = _Judge(street, options, unseen, source)
-        worth, boxes = judge.worth, {mount: box_of(mount, options.optimize_azimuth) for mount in _mounts(street, land)}
-        runs = search(street, boxes, names, options, worth.floor)
+        scene = scene_of(config, trace, town, threads)
+        judge = _Judge(scene, options, unseen, source)
+        worth, boxes = judge.worth, {mount: box_of(mount, options.optimize_azimuth) for mount in _mounts(scene, land)}
+        runs = search(scene, boxes, names, options, worth.floor)
         placed = any(run.winner[1].served > run.floor for run in runs)
         result = Result(
             config=config.model_dump(mode="json"),
-            trace=street.summary,
+            trace=scene.summary,
             results=[judge.entry(run) if placed else judge.entry_without_panel(run) for run in runs],
             surface=surface,
             options={name: value for name, value in options._asdict().items() if name != "surface"},
-            diagnosis=None if placed else _diagnosis(street, boxes, runs, options.time_limit_s),
+            diagnosis=None if placed else _diagnosis(scene, boxes, runs, options.time_limit_s),
             versions=versions(),
             without_panel=worth.direct().mean(),
-            spectrum_mhz=spectrum_mhz(street.capacities, config.radio),
+            spectrum_mhz=spectrum_mhz(scene.capacities, config.radio),
             no_interval=worth.intervals.withheld,
         )
 
@@ -108,34 +108,34 @@ def run_placement(
         if result.best:
             entries[chosen] = result.best.model_copy(update=judge.for_installers(runs[chosen], boxes[mount]))
         shown = outcome.placement, greedy, entries[chosen].rounded
-        drawn = picture_of(street, mount, worth.evaluator(mount), *shown) if picture else None
+        drawn = picture_of(scene, mount, worth.evaluator(mount), *shown) if picture else None
     return result.model_copy(update={"results": entries, **remarks._asdict(), "picture": drawn})
 
 
-def _mounts(street: Street, land: "Land | None") -> list[Mount]:
+def _mounts(scene: Scene, land: "Land | None") -> list[Mount]:
     """A site inside a building is refused before the work, and one on other forbidden ground gets a warning."""
-    ris = street.config.ris
+    ris = scene.config.ris
     for mount in ris.mounts:
-        street.origin_m(mount)
+        scene.origin_m(mount)
     if not (mounts := land.allowed_mounts(ris) if land and ris.sites else ris.mounts):
         raise InputError("Every one of ris.sites is in plan.keep_out. Add a site outside it.")
     return mounts
 
 
-def _diagnosis(street: Street, boxes: dict[Mount, Box], runs: list[Run], time_limit_s: float | None) -> str:
+def _diagnosis(scene: Scene, boxes: dict[Mount, Box], runs: list[Run], time_limit_s: float | None) -> str:
     if runs[0].floor:
-        return limits_of_direct_links(street)
+        return limits_of_direct_links(scene)
     spent_s = sum(run.seconds for run in runs if run.method == "exact")
-    return diagnose(street, boxes, math.inf if time_limit_s is None else time_limit_s - spent_s)
+    return diagnose(scene, boxes, math.inf if time_limit_s is None else time_limit_s - spent_s)
 
 
 class _Judge:
     """Looks closely at the placements that methods chose."""
 
-    def __init__(self, street: Street, options: Options, unseen: Trace | None, source: str) -> None:
+    def __init__(self, scene: Scene, options: Options, unseen: Trace | None, source: str) -> None:
         shared = options.surface == "shared"
-        self.worth, self._options, self._source = Worth(street, shared), options, source
-        self._held_out = unseen and Worth(Street(street.config, unseen, street.town, street.threads), shared)
+        self.worth, self._options, self._source = Worth(scene, shared), options, source
+        self._held_out = unseen and Worth(scene_of(scene.config, unseen, scene.town, scene.threads), shared)
         self._designs: dict[tuple[Mount, Placement], Designed] = {}
 
     def entry(self, run: Run) -> MethodResult:
@@ -143,12 +143,12 @@ class _Judge:
         where = mount, outcome.placement, run.method == "greedy"
         extras = _scored(self.worth, *where) | {"without_panel": float(self.worth.direct(where[2]).mean())}
         if held_out := self._held_out:
-            instances = held_out.street.demand.instances
+            instances = held_out.scene.demand.instances
             extras["holdout"] = Holdout(source=self._source, instances=instances, **_scored(held_out, *where))
         if self._options.surface == "shared":
             extras["designed"] = self._designed(mount, outcome.placement)
         del extras["throughput"]
-        return run.summary(self.worth.street.demand.instances, True).model_copy(update=extras)
+        return run.summary(self.worth.scene.demand.instances, True).model_copy(update=extras)
 
     def entry_without_panel(self, run: Run) -> MethodResult:
         direct = self.worth.direct(run.method == "greedy")
@@ -159,10 +159,10 @@ class _Judge:
 
     def for_installers(self, run: Run, box: Box) -> dict[str, Any]:
         """The fields that only the recommended entry has."""
-        (mount, outcome), street, greedy = run.winner, self.worth.street, run.method == "greedy"
+        (mount, outcome), scene, greedy = run.winner, self.worth.scene, run.method == "greedy"
         optimum, evaluator = outcome.placement, self.worth.evaluator(mount)
         warn_of_bounds(box, optimum)
-        warn_of_near_field((mount.x_m, mount.y_m, optimum.altitude_m), street.radio.elements, street.servers_m)
+        warn_of_near_field((mount.x_m, mount.y_m, optimum.altitude_m), scene.radio.elements, scene.servers_m)
         placement = roundest(evaluator, box, optimum, run.floor + _KEPT * (outcome.served - run.floor), greedy)
         fields: dict[str, Any] = {
             "rounded": Rounded(**placement._asdict(), **_scored(self.worth, mount, placement, greedy))
@@ -173,12 +173,12 @@ class _Judge:
         return fields
 
     def _designed(self, mount: Mount, placement: Placement) -> Designed:
-        from raise_cli.study.steps.designs import Design
+        from raise_cli.placement.designs import Design
 
         if (mount, placement) not in self._designs:
-            worth, street = self.worth, self.worth.street
-            design = Design(Evaluator(worth.evaluator(mount).scene, street.threads), placement)
-            instances = evenly_spaced(street.demand.instances, self._options.design_instances)
+            worth, scene = self.worth, self.worth.scene
+            design = Design(Evaluator(worth.evaluator(mount).view, scene.threads), placement)
+            instances = evenly_spaced(scene.demand.instances, self._options.design_instances)
             self._designs[mount, placement] = design.count(instances, worth.direct() if worth.physical else None)[0]
         return self._designs[mount, placement]
 

@@ -18,15 +18,14 @@ from raise_cli.planning.items import stored_items
 from raise_cli.planning.kernels import load_kernels
 from raise_cli.planning.options import PlanOptions
 from raise_cli.planning.picture import picture_of
-from raise_cli.planning.scoring import Score, mounted, score_plan
+from raise_cli.planning.scoring import MountedPanel, Score, score_plan
 from raise_cli.planning.watch import Watch
-from raise_cli.study.statistics.holdout import hold_out
-from raise_cli.study.steps.advice import spectrum_mhz, warn_of_settings
-from raise_cli.study.stored.base import versions
-from raise_cli.study.stored.plan import Plan, Searched
-from raise_cli.study.stored.result import Holdout
-from raise_cli.study.street import Street
-from raise_cli.study.surroundings import Surroundings, surroundings_of
+from raise_cli.scene.advice import spectrum_mhz, warn_of_settings
+from raise_cli.scene.surroundings import Surroundings, surroundings_of
+from raise_cli.statistics.holdout import hold_out
+from raise_cli.stored.base import versions
+from raise_cli.stored.plan import Plan, Searched
+from raise_cli.stored.result import Holdout
 from raise_cli.traffic.frame import frame_of
 from raise_cli.traffic.trace import Trace
 
@@ -122,30 +121,30 @@ def run_plan(
             served_by=score.fates.served_by,
             per_instance=score.series.tolist(),
             diagnosis=diagnosis_of(district, catalogue, allowance, decision),
-            spectrum_mhz=spectrum_mhz(score.street.capacities, config.radio),
+            spectrum_mhz=spectrum_mhz(score.scene.capacities, config.radio),
             no_interval=score.intervals.withheld,
             searched=Searched(**searched, cuts=decision.rounds, links_s=links_s),
             config=config.model_dump(mode="json"),
-            trace=district.street.summary,
+            trace=district.scene.summary,
             options=options._asdict(),
             georeference=frame,
             versions=versions("highspy"),
             seconds=watch.seconds,
             picture=picture_of(score) if picture else None,
         )
-        held_out = unseen and _held_out(score_plan(result, Street(config, unseen, town, threads)), source)
+        held_out = unseen and _held_out(score_plan(result, config, unseen, town, threads), source)
     return result.model_copy(update={"holdout": held_out, **remarks._asdict()})
 
 
 def _score(district: District, catalogue: Catalogue, decision: Decision) -> Score:
     """Of the plan on its own, with its servers numbered afresh."""
-    street, sites, items = district.street, district.sites, decision.plan.items
+    scene, sites, items = district.scene, district.sites, decision.plan.items
     servers, panels = items[items < catalogue.servers], []
     for item in items[len(servers) :]:
         site, server = catalogue.site[item], int(np.searchsorted(servers, catalogue.server[item]))
         x_m, y_m = sites.at_m[site].tolist()
-        panels.append(mounted(sites.names[site], x_m, y_m, sites.placement(site, catalogue.pose[item]), server))
-    return Score(street.with_servers(servers), panels, catalogue.beams)
+        panels.append(MountedPanel(sites.names[site], x_m, y_m, sites.placement(site, catalogue.pose[item]), server))
+    return Score(scene.with_servers(servers), panels, catalogue.beams)
 
 
 def _held_out(score: Score, source: str) -> Holdout:

@@ -1,35 +1,30 @@
 """The servers and panels of a plan, as `evaluate` and `links` look at them."""
 
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from raise_cli.arrays import Ints
-from raise_cli.engine.evaluator import Assigned, Evaluator
 from raise_cli.errors import InputError
 from raise_cli.jobs.equipment import Equipment
 from raise_cli.model.assignment import assign_most
-from raise_cli.model.links import Links
-from raise_cli.model.plans import beam_radio
-from raise_cli.planning.scoring import Score, score_plan
-from raise_cli.study.steps.link_table import PathValues, direct_values, panel_values
-from raise_cli.study.stored.base import Gain
-from raise_cli.study.stored.plan import Plan
-from raise_cli.study.street import Street
+from raise_cli.model.links import Assigned, Links
+from raise_cli.planning.scoring import Score
+from raise_cli.scene.scene import Scene
+from raise_cli.stored.base import Gain
 
 
 class Planned(Equipment):
     """The street's own servers and sites play no part."""
 
-    def __init__(self, street: Street, plan: Plan) -> None:
-        self._score, self._beams = score_plan(plan, street), plan.beams
-        super().__init__(self._score.street, shared=True)
+    def __init__(self, score: Score) -> None:
+        super().__init__(score.scene, shared=True)
+        self._score, self._beams = score, score.beams
 
     @property
     def fields(self) -> dict[str, Any]:
         through = self._score.through
-        loads = np.bincount(through[through >= 0], minlength=len(self._score.panels)) / self.street.demand.instances
+        loads = np.bincount(through[through >= 0], minlength=len(self._score.panels)) / self.scene.demand.instances
         return {"panel_loads": loads.tolist()}
 
     def assigned(self, greedy: bool) -> Assigned:
@@ -37,20 +32,11 @@ class Planned(Equipment):
             raise InputError("A plan is scored under optimal assignment, or a policy in Python. Leave out greedy.")
         return Assigned(self._score.links, self._score.seats)
 
-    def links_in(self, street: Street) -> Links:
-        return Score(street, self._score.panels, self._beams).links
+    def links_in(self, scene: Scene) -> Links:
+        return self._score.links_in(scene)
 
-    def values(self) -> PathValues:
-        values = direct_values(self.street)
-        beams = self.street.varied(replace(beam_radio(self.street.radio, self._beams), direct=None))
-        for mount, placement, server in self._score.panels:
-            own = np.array([server])
-            scene = beams.with_servers(own).seen_from(mount)
-            so_far = PathValues._make(table[:, own] for table in values)
-            better = so_far.or_better(panel_values(Evaluator(scene, beams.threads), placement))
-            for table, column in zip(values, better, strict=True):
-                table[:, own] = column
-        return values
+    def _through_panels(self) -> list[Links]:
+        return self._score.through_panels(every=True)
 
     def gain(self, series: Ints, greedy: bool) -> Gain | None:
         return self._score.gain

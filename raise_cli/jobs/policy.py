@@ -35,8 +35,8 @@ Policy = Callable[[Instance], ArrayLike]
 
 def seats_by(policy: Policy, equipment: Equipment, links: Links) -> Ints:
     """The policy sees every instance that has a task, in order, and gets copies that it may change."""
-    street, values, unaided = equipment.street, equipment.values(), links.take(links.panel == DIRECT)
-    demand, seats = street.demand, np.full(street.demand.tasks, -1)
+    scene, best, unaided = equipment.scene, equipment.paths().best(), links.take(links.panel == DIRECT)
+    demand, seats = scene.demand, np.full(scene.demand.tasks, -1)
     for number, (start, end) in enumerate(pairwise(demand.first_task)):
         if start == end:
             continue
@@ -45,12 +45,12 @@ def seats_by(policy: Policy, equipment: Equipment, links: Links) -> Ints:
             float(demand.trace.time_s[number]),
             demand.trace.vehicle_id[demand.row[start:end]],
             demand.antennas_m[start:end],
-            street.servers_m,
-            street.capacities,
-            np.isfinite(links.table(start, end, len(street.servers_m))),
-            np.isfinite(unaided.table(start, end, len(street.servers_m))),
-            values.probability[start:end],
-            values.snr_db[start:end],
+            scene.servers_m,
+            scene.capacities,
+            np.isfinite(links.table(start, end, len(scene.servers_m))),
+            np.isfinite(unaided.table(start, end, len(scene.servers_m))),
+            best.table(start, end, len(scene.servers_m), best.probability, 0.0),
+            best.table(start, end, len(scene.servers_m), best.snr_db, -np.inf),
         )
         try:
             answer = policy(deepcopy(instance))

@@ -31,13 +31,13 @@ def over_vehicles(demand: Demand, origin_m: Floats, tasks: Ints) -> Floats:
     """The same for each task's first cell, and the boxes of the other vehicles in its instance."""
     blockers, least_m = demand.blockers, np.full(len(tasks), -np.inf)
     for index, task in enumerate(tasks):
-        present = slice(*blockers.first[demand.instance[task] :][:2])
-        for box in blockers.boxes[present][blockers.row[present] != demand.row[task]]:
-            least_m[index] = max(least_m[index], _over_box(box, origin_m, demand.antennas_m[task]))
+        present = demand.trace.instance[blockers.row] == demand.instance[task]
+        for box in blockers.boxes[present & (blockers.row != demand.row[task])]:
+            least_m[index] = max(least_m[index], over_box(box, origin_m, demand.antennas_m[task]))
     return least_m
 
 
-def _over_box(box: Floats, origin_m: Floats, point_m: Floats) -> float:
+def over_box(box: Floats, origin_m: Floats, point_m: Floats) -> float:
     x_m, y_m, east, north, length_m, half_width_m, top_m = box
     start, end = (np.array([[east, north], [-north, east]]) @ (at[:2] - [x_m, y_m]) for at in (origin_m, point_m))
     low, high = np.array([-length_m, -half_width_m]), np.array([0, half_width_m])

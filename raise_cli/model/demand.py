@@ -3,6 +3,7 @@
 import hashlib
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
@@ -14,11 +15,9 @@ from raise_cli.model.upload import Upload
 from raise_cli.traffic.trace import Trace, counts
 
 
-@dataclass(frozen=True, eq=False)
-class Blockers:
-    """The vehicles that have a size, as boxes. Instance i has those from `first[i]` up to `first[i + 1]`."""
+class Blockers(NamedTuple):
+    """The vehicles that have a size, as boxes."""
 
-    first: Ints
     row: Ints  # in the trace
     boxes: Floats  # x and y of the front, east and north of the heading, length, half the width, z of the roof
 
@@ -123,7 +122,7 @@ def build_demand(trace: Trace, row: Ints, upload: Upload, cell_m: float, antenna
 
 def blockers_of(trace: Trace) -> Blockers:
     if trace.length_m is None or trace.width_m is None or trace.height_m is None:
-        return Blockers(np.zeros(trace.instances + 1, np.int64), np.zeros(0, np.int64), np.zeros((0, 7)))
+        return Blockers(np.zeros(0, np.int64), np.zeros((0, 7)))
     boxes = np.column_stack(
         [
             trace.x_m,
@@ -135,7 +134,7 @@ def blockers_of(trace: Trace) -> Blockers:
         ]
     )
     row = np.flatnonzero((trace.length_m > 0) & (trace.width_m > 0) & (trace.height_m > 0))
-    return Blockers(np.searchsorted(row, offsets(counts(trace))), row, boxes[row])
+    return Blockers(row, boxes[row])
 
 
 def rows_with_tasks(trace: Trace, probability: float, seed: int) -> Ints:

@@ -9,11 +9,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from raise_cli.arrays import Bools, Floats
+from raise_cli.arrays import Bools, Floats, Ints
 from raise_cli.config.radio import SPEED_OF_LIGHT_MPS
+from raise_cli.model.links import LOS, STATISTICAL
 from raise_cli.model.upload import Upload, finishes, wanted_draw
 
-#: The distances at which a range is looked for, 5% apart.
+#: The distances at which a reach is looked for, 5% apart.
 RADII_M = np.geomspace(1, 1e9, 400)
 
 
@@ -22,7 +23,15 @@ def first_radius_m(useful: Bools) -> float:
     return np.inf if useful.all() else float(RADII_M[useful.argmin()])
 
 
-class Span(NamedTuple):
+class Signals(NamedTuple):
+    """For some cells: the median SNR, the σ of its shadowing, and the kind of path."""
+
+    snr_db: Floats
+    sigma_db: Floats
+    kind: Ints
+
+
+class _Span(NamedTuple):
     """The geometry of some direct segments. The heights are those above the vehicle's z."""
 
     distance_m: Floats  # at least 1
@@ -31,21 +40,21 @@ class Span(NamedTuple):
     vehicle_height_m: Floats
 
 
-def span_to(server_m: Floats, cells_m: Floats, vehicle_z_m: Floats) -> Span:
+def span_to(server_m: Floats, cells_m: Floats, vehicle_z_m: Floats) -> _Span:
     ground_m = np.hypot(cells_m[:, 0] - server_m[0], cells_m[:, 1] - server_m[1])
     distance_m = np.maximum(np.hypot(ground_m, cells_m[:, 2] - server_m[2]), 1)
-    return Span(distance_m, ground_m, server_m[2] - vehicle_z_m, cells_m[:, 2] - vehicle_z_m)
+    return _Span(distance_m, ground_m, server_m[2] - vehicle_z_m, cells_m[:, 2] - vehicle_z_m)
 
 
 class DirectLaw(NamedTuple):
-    """`losses_db` gives the loss in line of sight, and that out of it, for a Span and a frequency in GHz."""
+    """`losses_db` gives the loss in line of sight, and that out of it, for some segments and a frequency in GHz."""
 
-    losses_db: Callable[[Span, float], tuple[Floats, Floats]]
+    losses_db: Callable[[_Span, float], tuple[Floats, Floats]]
     los_shadowing_db: float
     nlos_shadowing_db: float
 
 
-def street_canyon(span: Span, frequency_ghz: float) -> tuple[Floats, Floats]:
+def street_canyon(span: _Span, frequency_ghz: float) -> tuple[Floats, Floats]:
     """Urban microcell of TR 38.901."""
     log_d, log_f = np.log10(span.distance_m), np.log10(frequency_ghz)
     server_m, vehicle_m = span.server_height_m, span.vehicle_height_m
@@ -56,13 +65,13 @@ def street_canyon(span: Span, frequency_ghz: float) -> tuple[Floats, Floats]:
     return los_db, np.maximum(los_db, 22.4 + 35.3 * log_d + 21.3 * log_f - 0.3 * (vehicle_m - 1.5))
 
 
-def v2x_urban(span: Span, frequency_ghz: float) -> tuple[Floats, Floats]:
+def v2x_urban(span: _Span, frequency_ghz: float) -> tuple[Floats, Floats]:
     """Urban grid of TR 37.885."""
     log_d, log_f = np.log10(span.distance_m), np.log10(frequency_ghz)
     return 38.77 + 16.7 * log_d + 18.2 * log_f, 36.85 + 30 * log_d + 18.9 * log_f
 
 
-def v2x_highway(span: Span, frequency_ghz: float) -> tuple[Floats, Floats]:
+def v2x_highway(span: _Span, frequency_ghz: float) -> tuple[Floats, Floats]:
     """Highway of TR 37.885. Behind a building it is the urban grid's."""
     return 32.4 + 20 * np.log10(span.distance_m * frequency_ghz), v2x_urban(span, frequency_ghz)[1]
 
@@ -84,18 +93,24 @@ class Direct:
     vehicle_loss_db: float
     nlos_relief_db: float = 0.0  # taken off every loss out of line of sight, to test how much an answer rests on it
 
-    def snr_db(self, span: Span, behind_building: Bools, behind_vehicle: Bools) -> tuple[Floats, Floats]:
-        """The median SNR of each segment, and the σ of its shadowing."""
-        los_db, nlos_db = self.law.losses_db(span, self.frequency_ghz)
-        los_db = los_db + self.vehicle_loss_db * behind_vehicle
-        return (
-            self.budget_db - np.where(behind_building, nlos_db - self.nlos_relief_db, los_db),
-            np.where(behind_building, self.law.nlos_shadowing_db, self.law.los_shadowing_db),
-        )
+    def signals(
+        self, server_m: Floats, cells_m: Floats, road_z_m: Floats, behind_building: Bools, behind_vehicle: Bools
+    ) -> Signals:
+        """Of the straight path from each cell to a server."""
+        return self._signals(span_to(server_m, cells_m, road_z_m), behind_building, behind_vehicle)
 
-    def range_m(self, upload: Upload, tallest_m: float, behind_building: bool) -> float:
+    def reach_m(self, upload: Upload, tallest_m: float, behind_building: bool) -> float:
         """From this distance, no cell of an antenna up to `tallest_m` above its road is strong enough for an upload."""
-        best = Span(RADII_M, np.zeros(1), np.zeros(1), np.array([tallest_m]))  # a breakpoint only adds loss
-        snr_db, sigma_db = self.snr_db(best, np.array([behind_building]), np.zeros(1, bool))
+        best = _Span(RADII_M, np.zeros(1), np.zeros(1), np.array([tallest_m]))  # a breakpoint only adds loss
+        snr_db, sigma_db, _ = self._signals(best, np.array([behind_building]), np.zeros(1, bool))
         useful = finishes(upload, snr_db - sigma_db * wanted_draw(upload), np.ones(1), np.arange(len(RADII_M)))
         return first_radius_m(useful)
+
+    def _signals(self, span: _Span, behind_building: Bools, behind_vehicle: Bools) -> Signals:
+        los_db, nlos_db = self.law.losses_db(span, self.frequency_ghz)
+        los_db = los_db + self.vehicle_loss_db * behind_vehicle
+        return Signals(
+            self.budget_db - np.where(behind_building, nlos_db - self.nlos_relief_db, los_db),
+            np.where(behind_building, self.law.nlos_shadowing_db, self.law.los_shadowing_db),
+            np.where(behind_building, STATISTICAL, LOS),
+        )

@@ -7,7 +7,7 @@ import numpy as np
 from raise_cli.arrays import Floats
 from raise_cli.model.placement import Placement
 from raise_cli.model.radio import PanelLaw
-from raise_cli.model.scene import Scene
+from raise_cli.model.view import SiteView
 
 
 class Hops(NamedTuple):
@@ -27,9 +27,9 @@ def hop_gain(law: PanelLaw, distance_m: Floats, cosine: Floats | float) -> Float
     return np.maximum(0, cosine) ** law.pattern_power / (distance_m**2 + law.near_m2) ** (law.exponent / 2)
 
 
-def hops(scene: Scene, placement: Placement, points_m: Floats, clear_from_m: Floats) -> Hops:
+def hops(view: SiteView, placement: Placement, points_m: Floats, clear_from_m: Floats) -> Hops:
     """The hop to each point."""
-    radio, offset = scene.radio, points_m - [*scene.ris_xy_m, placement.altitude_m]
+    radio, offset = view.radio, points_m - [*view.ris_xy_m, placement.altitude_m]
     distance_m = np.linalg.norm(offset, axis=1)
     distance_m[distance_m == 0] = np.inf  # a point at the panel's centre has no link
     gain = hop_gain(radio.law, distance_m, offset @ placement.normal / distance_m)
@@ -41,13 +41,13 @@ def hops(scene: Scene, placement: Placement, points_m: Floats, clear_from_m: Flo
     )
 
 
-def cell_hops(scene: Scene, placement: Placement) -> Hops:
+def cell_hops(view: SiteView, placement: Placement) -> Hops:
     """The hop to every cell of every task."""
-    gain, los = hops(scene, placement, scene.demand.cells_m, scene.cell_clear_from_m)
-    kept = np.where(placement.altitude_m >= scene.task_clear_from_m, 1, scene.radio.vehicle_factor)
-    return Hops(gain * np.repeat(kept, scene.demand.cell_counts), los)
+    gain, los = hops(view, placement, view.demand.cells_m, view.cell_clear_from_m)
+    kept = np.where(placement.altitude_m >= view.task_clear_from_m, 1, view.radio.vehicle_factor)
+    return Hops(gain * np.repeat(kept, view.demand.cell_counts), los)
 
 
-def server_hops(scene: Scene, placement: Placement) -> Hops:
+def server_hops(view: SiteView, placement: Placement) -> Hops:
     """The hop to every server."""
-    return hops(scene, placement, scene.servers_m, scene.server_clear_from_m)
+    return hops(view, placement, view.servers_m, view.server_clear_from_m)

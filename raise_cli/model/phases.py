@@ -7,18 +7,18 @@ from numpy.typing import DTypeLike, NDArray
 
 from raise_cli.arrays import Floats, direction
 from raise_cli.model.placement import Placement
-from raise_cli.model.scene import Scene
+from raise_cli.model.view import SiteView
 
 Phasors = NDArray[np.complex128]
 
 
-class Panel:
+class ElementGrid:
     """The elements of the panel at one placement, row by row."""
 
-    def __init__(self, scene: Scene, placement: Placement) -> None:
-        rows, columns, side_m, self._wavelength_m = scene.radio.elements
+    def __init__(self, view: SiteView, placement: Placement) -> None:
+        rows, columns, side_m, self._wavelength_m = view.radio.elements
         self.shape = rows, columns
-        self._centre_m = np.array([*scene.ris_xy_m, placement.altitude_m])
+        self._centre_m = np.array([*view.ris_xy_m, placement.altitude_m])
         (east, north), (down, level) = direction(placement.azimuth_deg), direction(placement.tilt_deg)
         self._up, self._across = np.array([east * down, north * down, level]), np.array([north, -east, 0])
         self._rows_m, self._columns_m = ((np.arange(count) - (count - 1) / 2) * side_m for count in self.shape)

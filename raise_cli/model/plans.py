@@ -16,14 +16,14 @@ from raise_cli.model.links import Links
 from raise_cli.model.placement import Placement
 from raise_cli.model.radio import RadioModel
 from raise_cli.model.reference import Paths
-from raise_cli.model.scene import Scene
 from raise_cli.model.upload import completion_probability
+from raise_cli.model.view import SiteView
 
 
 class Panel(NamedTuple):
     """One panel of a plan. `scene` holds every task and every server of the plan, as its site sees them."""
 
-    scene: Scene
+    view: SiteView
     placement: Placement
     server: int
 
@@ -35,8 +35,8 @@ def beam_radio(radio: RadioModel, beams: int) -> RadioModel:
 
 def reached(panel: Panel, beams: int) -> Bools:
     """For each task, whether a beam of the panel links it to the panel's server."""
-    demand = panel.scene.demand
-    paths = Paths(replace(panel.scene, radio=beam_radio(panel.scene.radio, beams)), panel.placement)
+    demand = panel.view.demand
+    paths = Paths(replace(panel.view, radio=beam_radio(panel.view.radio, beams)), panel.placement)
     chances = [completion_probability(demand.upload, paths.of(task, panel.server)) for task in range(demand.tasks)]
     return np.array(chances) >= demand.upload.probability
 

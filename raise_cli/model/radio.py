@@ -11,6 +11,8 @@ from raise_cli.config.ris import Ris
 from raise_cli.model.direct import DIRECT_LAWS, Direct
 
 _THERMAL_NOISE_DBM_PER_HZ = -174
+#: A ray trace round one corner was this much stronger than the model, give or take. See docs/trust.md.
+NLOS_RELIEF_DB = 10.0
 
 
 class PanelLaw(NamedTuple):

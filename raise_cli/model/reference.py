@@ -8,18 +8,18 @@ from raise_cli.arrays import Floats, Ints
 from raise_cli.model.assignment import assign_by_lp, assign_greedily, assign_on_shared_surface
 from raise_cli.model.hops import cell_hops, server_hops
 from raise_cli.model.placement import Placement
-from raise_cli.model.scene import Scene
 from raise_cli.model.upload import Path, completion_probability, least_array_gain, rate_bps
+from raise_cli.model.view import SiteView
 
 
 class Paths:
     """Every path through the panel at one placement."""
 
-    def __init__(self, scene: Scene, placement: Placement) -> None:
-        self._scene, self._cells, self._servers = scene, cell_hops(scene, placement), server_hops(scene, placement)
+    def __init__(self, view: SiteView, placement: Placement) -> None:
+        self._view, self._cells, self._servers = view, cell_hops(view, placement), server_hops(view, placement)
 
     def of(self, task: int, server: int, array_gain: float = 1.0) -> Path:
-        radio, demand = self._scene.radio, self._scene.demand
+        radio, demand = self._view.radio, self._view.demand
         own = slice(*demand.first_cell[task : task + 2])
         return Path(
             snr=array_gain * radio.snr_scale * self._servers.gain[server] * self._cells.gain[own],
@@ -31,42 +31,42 @@ class Paths:
         )
 
 
-def completion_probabilities(scene: Scene, placement: Placement) -> Floats:
+def completion_probabilities(view: SiteView, placement: Placement) -> Floats:
     """Through the panel, for each task and server."""
-    paths, shape = Paths(scene, placement), (scene.demand.tasks, len(scene.servers_m))
-    return np.reshape([completion_probability(scene.demand.upload, paths.of(*at)) for at in np.ndindex(shape)], shape)
+    paths, shape = Paths(view, placement), (view.demand.tasks, len(view.servers_m))
+    return np.reshape([completion_probability(view.demand.upload, paths.of(*at)) for at in np.ndindex(shape)], shape)
 
 
-def least_array_gains(scene: Scene, placement: Placement) -> Floats:
+def least_array_gains(view: SiteView, placement: Placement) -> Floats:
     """The same for each link's need."""
-    paths, shape = Paths(scene, placement), (scene.demand.tasks, len(scene.servers_m))
-    return np.reshape([least_array_gain(scene.demand.upload, paths.of(*at)) for at in np.ndindex(shape)], shape)
+    paths, shape = Paths(view, placement), (view.demand.tasks, len(view.servers_m))
+    return np.reshape([least_array_gain(view.demand.upload, paths.of(*at)) for at in np.ndindex(shape)], shape)
 
 
-def served(scene: Scene, placement: Placement, greedy: bool = False, shared: bool = False) -> Ints:
+def served(view: SiteView, placement: Placement, greedy: bool = False, shared: bool = False) -> Ints:
     """The number of tasks served in each instance: on an ideal surface, or as predicted for a shared one."""
-    demand = scene.demand
+    demand = view.demand
     if shared:
-        needs = least_array_gains(scene, placement)
+        needs = least_array_gains(view, placement)
     else:
-        needs = np.where(completion_probabilities(scene, placement) >= demand.upload.probability, 0, np.inf)
-    needs[scene.fixed.task, scene.fixed.server] = 0
+        needs = np.where(completion_probabilities(view, placement) >= demand.upload.probability, 0, np.inf)
+    needs[view.fixed.task, view.fixed.server] = 0
     result = []
     for start, end in pairwise(demand.first_task):
         if greedy:
-            seats = assign_greedily(needs[start:end], scene.capacities, demand.antennas_m[start:end], scene.servers_m)
+            seats = assign_greedily(needs[start:end], view.capacities, demand.antennas_m[start:end], view.servers_m)
         elif shared:
-            seats = assign_on_shared_surface(needs[start:end], scene.capacities)
+            seats = assign_on_shared_surface(needs[start:end], view.capacities)
         else:
-            seats = assign_by_lp(needs[start:end] == 0, scene.capacities)
+            seats = assign_by_lp(needs[start:end] == 0, view.capacities)
         result.append(np.count_nonzero(seats >= 0))
     return np.array(result)
 
 
-def sum_rate_bps(scene: Scene, placement: Placement) -> float:
+def sum_rate_bps(view: SiteView, placement: Placement) -> float:
     """The expected rates through the panel at the tasks' first positions, without shadowing, summed, per instance."""
-    radio, demand, first = scene.radio, scene.demand, scene.demand.first_cell[:-1]
-    cells, servers = cell_hops(scene, placement), server_hops(scene, placement)
+    radio, demand, first = view.radio, view.demand, view.demand.first_cell[:-1]
+    cells, servers = cell_hops(view, placement), server_hops(view, placement)
     snr = radio.snr_scale * np.outer(cells.gain[first], servers.gain)
     task_states, server_states = (
         [(los, 1), (1 - los, radio.nlos_factor)] for los in (cells.los_probability[first], servers.los_probability)

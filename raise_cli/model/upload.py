@@ -16,7 +16,8 @@ LATTICE = 2**16
 DEEPEST_DRAW = 40.0
 
 _GREATEST_EFFICIENCY = 600.0  # e^600 is beyond any link, and still a finite number
-_HALVINGS = 50
+_NEWTON_STEPS = 100  # far more than the dozen that the worst path takes
+_NAT_PER_DB = math.log(10) / 10
 
 
 class Upload(NamedTuple):
@@ -86,19 +87,25 @@ def wanted_draw(upload: Upload) -> float:
 
 def finishes(upload: Upload, snr_db: Floats, share: Floats, starts: Ints) -> Bools:
     """Whether each of some paths carries the task in time. Path i has the cells from `starts[i]` to the next start."""
-    return np.add.reduceat(share * np.logaddexp(0, snr_db * (math.log(10) / 10)), starts) >= upload.efficiency
+    return np.add.reduceat(share * np.logaddexp(0, snr_db * _NAT_PER_DB), starts) >= upload.efficiency
 
 
 def under_shadowing(upload: Upload, snr_db: Floats, sigma_db: Floats | float, share: Floats, starts: Ints) -> Floats:
     """Equation 13, for the same: Φ of the deepest draw at which the upload still finishes."""
-    from scipy.special import ndtr
+    from scipy.special import expit, ndtr
 
-    sizes = np.diff(starts, append=len(snr_db))
-    draw, step = np.zeros(len(starts)), DEEPEST_DRAW
-    for _ in range(_HALVINGS):
-        step /= 2
-        draw += np.where(finishes(upload, snr_db - sigma_db * np.repeat(draw, sizes), share, starts), step, -step)
-    return ndtr(draw)
+    sizes, nats, spread = np.diff(starts, append=len(snr_db)), snr_db * _NAT_PER_DB, sigma_db * _NAT_PER_DB
+    with np.errstate(divide="ignore", invalid="ignore"):
+        # Newton's method, from where the strongest cell just suffices. What an upload carries is convex in the draw.
+        draw = np.maximum.reduceat((nats - math.log(math.expm1(upload.efficiency))) / spread, starts)
+        for _ in range(_NEWTON_STEPS):
+            before = draw = np.clip(np.nan_to_num(draw, nan=DEEPEST_DRAW), -DEEPEST_DRAW, DEEPEST_DRAW)
+            faded = nats - spread * np.repeat(draw, sizes)
+            surplus = np.add.reduceat(share * np.logaddexp(0, faded), starts) - upload.efficiency
+            draw = draw + surplus / np.add.reduceat(share * spread * expit(faded), starts)
+            if not (abs(np.clip(draw, -DEEPEST_DRAW, DEEPEST_DRAW) - before) > 1e-7).any():  # the error is its square
+                break
+    return ndtr(np.nan_to_num(draw, nan=DEEPEST_DRAW))
 
 
 def _under_blockage(upload: Upload, path: Path) -> float:

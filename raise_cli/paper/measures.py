@@ -5,7 +5,7 @@ from functools import cached_property
 import numpy as np
 
 from raise_cli.arrays import Floats
-from raise_cli.study.stored.result import Result, load_result
+from raise_cli.stored.result import Result, load_result
 from raise_cli.sweep.folder import Sweep
 from raise_cli.sweep.summary import Cell, cells_of
 

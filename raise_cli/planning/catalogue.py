@@ -2,20 +2,20 @@
 
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
 from raise_cli.arrays import Floats, Ints, offsets, ranges
 from raise_cli.config import limits
-from raise_cli.engine.threads import default_threads, for_each
-from raise_cli.engine.views import Grid, grid_of
 from raise_cli.errors import InputError
 from raise_cli.feedback import progress
-from raise_cli.model.plans import beam_radio
-from raise_cli.planning.direct import direct_tasks
-from raise_cli.planning.reflections import POSE, SERVER, SITE, SIZE, Reflector, Setting, Tasks, setting_of
+from raise_cli.kernels.threads import default_threads, for_each
+from raise_cli.model.links import DIRECT, Links
+from raise_cli.planning.candidates import POSE, SERVER, SITE, SIZE, Linker, Setting, Tasks, setting_of
 from raise_cli.planning.sites import Sites
-from raise_cli.study.street import Street
+from raise_cli.scene.scene import Scene
+from raise_cli.sight.grid import Grid
 
 _SITES_AT_ONCE = 32
 _MANY_SITES = 10_000  # more take long enough for a log to tell of their progress
@@ -77,21 +77,31 @@ class Catalogue:
         return self.tasks[self.start[item] : self.end[item]]
 
 
-def catalogue_of(street: Street, sites: Sites, origins_m: Floats, beams: int, choices: Ints) -> Catalogue:
-    """For the street's servers.
+def catalogue_of(scene: Scene, sites: Sites, origins_m: Floats, beams: int, usable: int) -> Catalogue:
+    """The first `usable` of the scene's servers may have panels. `origins_m` is where each site looks from."""
+    reached = [links.task.astype(np.int32) for links in scene.direct_by_server()]
+    direct, found = _packed(reached), []
+    if usable and scene.demand.tasks and sites.names:
+        setting = setting_of(scene, beams, direct, sites, origins_m, usable)
+        found = _candidates(setting, scene.sight.grid, scene.threads or default_threads())
+    return _assembled(scene, beams, direct, found)
 
-    `origins_m` is where each site looks from, and `choices` the start and the end of the servers that it may have.
-    """
-    servers_m, servers = street.servers_m, len(street.servers_m)
-    first_direct, direct, found = np.zeros(servers + 1, np.int64), np.zeros(0, np.int32), []
-    if servers and street.demand.tasks:
-        ends_m = np.column_stack([_server_origins_m(street), servers_m[:, 2]])
-        lowest_m = min(np.nanmin(sites.altitudes_m, initial=np.inf), servers_m[:, 2].min())
-        grid = grid_of(street.sightlines, ends_m, origins_m, float(lowest_m))
-        first_direct, direct = direct_tasks(street, grid, ends_m)
-        radio = beam_radio(street.radio, beams)
-        setting = setting_of(radio, street.demand, servers_m, (first_direct, direct), sites, origins_m, choices)
-        found = _reflections(setting, grid, street.threads or default_threads())
+
+def catalogue_of_plan(scene: Scene, links: Links, panel_servers: Ints, beams: int) -> Catalogue:
+    """Of the scene's servers and some panels, whose links are known. A panel's site is its number."""
+    servers, panels = len(scene.servers_m), np.arange(len(panel_servers))
+    item = np.where(links.panel == DIRECT, links.server, servers + links.panel)
+    sizes, tasks = np.bincount(item, minlength=servers + len(panels)), links.task[np.argsort(item, kind="stable")]
+    first, rows = offsets(sizes[:servers]), np.column_stack([panels, 0 * panels, panel_servers, sizes[servers:]])
+    return _assembled(scene, beams, (first, tasks[: first[-1]]), [(rows, tasks[first[-1] :])])
+
+
+def _packed(lists: list[Tasks]) -> tuple[Ints, Tasks]:
+    return offsets(np.array(list(map(len, lists)), np.int64)), np.concatenate([np.zeros(0, np.int32), *lists])
+
+
+def _assembled(scene: Scene, beams: int, of_servers: tuple[Ints, Any], found: list[tuple[Ints, Any]]) -> Catalogue:
+    (first_direct, direct), servers = of_servers, len(scene.servers_m)
     rows = np.concatenate([np.zeros((0, 4), np.int64), *(rows for rows, _ in found)])
     first = len(direct) + offsets(rows[:, SIZE])
     tasks, end = np.empty(first[-1], np.int32), first[-1]
@@ -101,8 +111,8 @@ def catalogue_of(street: Street, sites: Sites, origins_m: Floats, beams: int, ch
         tasks[end - len(part) : end], end = part, end - len(part)
     order, none = np.argsort(rows[:, SERVER], kind="stable"), np.full(servers, -1)
     return Catalogue(
-        street.demand.first_task,
-        street.capacities,
+        scene.demand.first_task,
+        scene.capacities,
         beams,
         np.concatenate([np.arange(servers), rows[order, SERVER]]),
         np.concatenate([none, rows[order, SITE]]),
@@ -113,19 +123,15 @@ def catalogue_of(street: Street, sites: Sites, origins_m: Floats, beams: int, ch
     )
 
 
-def _server_origins_m(street: Street) -> Floats:
-    return np.array([street.sightlines.origin_m(None, *server_m) for server_m in street.servers_m.tolist()])
-
-
-def _reflections(setting: Setting, grid: Grid, threads: int) -> list[tuple[Ints, Tasks]]:
+def _candidates(setting: Setting, grid: Grid, threads: int) -> list[tuple[Ints, Tasks]]:
     count = len(setting.at_m)
     starts = range(0, count, _SITES_AT_ONCE)
-    reflectors = [Reflector(setting, grid) for _ in range(min(threads, len(starts)))]
-    found, links = {}, [0] * len(reflectors)
+    linkers = [Linker(setting, grid) for _ in range(min(threads, len(starts)))]
+    found, links = {}, [0] * len(linkers)
 
     def work(thread: int, start: int) -> None:
         end = min(start + _SITES_AT_ONCE, count)
-        found[start] = reflectors[thread].link(start, end)
+        found[start] = linkers[thread].link(start, end)
         links[thread] += len(found[start][1])
         if sum(links) > limits.PLAN_LINKS:
             raise InputError(

@@ -15,7 +15,7 @@ from raise_cli.planning.flows import Flows
 from raise_cli.planning.options import DEFAULT_GAP, PlanOptions
 from raise_cli.planning.search import BranchAndCut, SearchStopped
 from raise_cli.planning.watch import Watch
-from raise_cli.study.stored.plan import ServersAlone, Step, Stop
+from raise_cli.stored.plan import ServersAlone, Step, Stop
 
 #: Without a gap of the user's, the search ends after so many further cuts. On a town of 1 km², half as many took half
 #: the time and ended in a plan that served 0.4% less.

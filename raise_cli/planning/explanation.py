@@ -7,7 +7,7 @@ from raise_cli.planning.district import District
 
 
 def scope_of(district: District, allowance: Allowance) -> str:
-    config, sites, limits = district.street.config, len(district.street.servers_m) - district.existing, []
+    config, sites, limits = district.scene.config, len(district.scene.servers_m) - district.existing, []
     if allowance.servers:
         origin = "listed" if config.plan.server_sites_m or config.plan.server_sites else "proposed"
         limits.append(f"up to {_some(min(allowance.servers, sites), 'new server')} at {_some(sites, f'{origin} site')}")
@@ -24,7 +24,7 @@ def scope_of(district: District, allowance: Allowance) -> str:
 
 def diagnosis_of(district: District, catalogue: Catalogue, allowance: Allowance, decision: Decision) -> str | None:
     """None if the plan has panels, or has servers and could have no panel."""
-    items, tasks = decision.plan.items, district.street.demand.tasks
+    items, tasks = decision.plan.items, district.scene.demand.tasks
     bought, panels = len(items) > district.existing, (items >= catalogue.servers).any()
     if panels or (bought and not allowance.panels):
         return None

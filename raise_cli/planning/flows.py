@@ -10,8 +10,8 @@ from typing import NamedTuple
 import numpy as np
 
 from raise_cli.arrays import Ints
-from raise_cli.engine import jit
-from raise_cli.engine.threads import default_threads, for_each
+from raise_cli.kernels import jit
+from raise_cli.kernels.threads import default_threads, for_each
 from raise_cli.planning import network
 from raise_cli.planning.catalogue import Catalogue
 from raise_cli.planning.network import WHOLE, ItemArrays, MaxFlow, graph_for

@@ -6,7 +6,7 @@ import numpy as np
 
 from raise_cli.arrays import Floats
 from raise_cli.planning.scoring import Score
-from raise_cli.study.stored.plan import PlannedPanel, PlannedServer
+from raise_cli.stored.plan import PlannedPanel, PlannedServer
 from raise_cli.traffic import geo
 from raise_cli.traffic.ground import Ground
 from raise_cli.traffic.trace import Georeference
@@ -16,15 +16,15 @@ def stored_items(
     score: Score, names: list[str | None], adds: Floats, ground: Ground, frame: Georeference | None
 ) -> tuple[list[PlannedServer], list[PlannedPanel]]:
     """`names` has the site of each new server. `adds` has an entry for each server, and then for each panel."""
-    street, settings = score.street, score.street.config.plan
-    servers, seats, through = len(street.servers_m), score.seats, score.through
+    scene, settings = score.scene, score.scene.config.plan
+    servers, seats, through = len(scene.servers_m), score.seats, score.through
     loads = [
         *np.bincount(seats[seats >= 0], minlength=servers),
         *np.bincount(through[through >= 0], minlength=len(score.panels)),
     ]
 
     def common(index: int, x_m: float, y_m: float, cost: float) -> dict[str, Any]:
-        worth = {"cost": cost, "adds": adds[index], "load": loads[index] / street.demand.instances}
+        worth = {"cost": cost, "adds": adds[index], "load": loads[index] / scene.demand.instances}
         return {"x_m": x_m, "y_m": y_m, "ground_m": float(ground.z_m(x_m, y_m)), **_on_earth(frame, x_m, y_m), **worth}
 
     stored_servers = [
@@ -33,17 +33,17 @@ def stored_items(
             z_m=z_m,
             new=bool(names[index]),
             site=names[index],
-            capacity=int(street.capacities[index]),
+            capacity=int(scene.capacities[index]),
         )
-        for index, (x_m, y_m, z_m) in enumerate(street.servers_m.tolist())
+        for index, (x_m, y_m, z_m) in enumerate(scene.servers_m.tolist())
     ]
     stored_panels = []
-    for index, (mount, placement, server) in enumerate(score.panels, servers):
-        fields = common(index, mount.x_m, mount.y_m, settings.panel_cost) | placement._asdict()
+    for index, (site, x_m, y_m, placement, server) in enumerate(score.panels, servers):
+        fields = common(index, x_m, y_m, settings.panel_cost) | placement._asdict()
         if frame and "lon_deg" in fields:
             north_deg = geo.grid_north_deg(frame.projection, fields["lon_deg"], fields["lat_deg"])
             fields["bearing_deg"] = round(placement.azimuth_deg + north_deg, 1) % 360
-        stored_panels.append(PlannedPanel(**fields, site=mount.name or "", server=server))
+        stored_panels.append(PlannedPanel(**fields, site=site, server=server))
     return stored_servers, stored_panels
 
 

@@ -5,13 +5,12 @@ from typing import Any
 
 import numpy as np
 
+from raise_cli.config.ris import Mount
 from raise_cli.config.schema import Config, changed
-from raise_cli.model.placement import Placement
 from raise_cli.planning.catalogue import catalogue_of
 from raise_cli.planning.flows import Flows
-from raise_cli.planning.scoring import mounted
 from raise_cli.planning.sites import sites_of
-from raise_cli.study.street import Street
+from raise_cli.scene.scene import scene_of
 from raise_cli.traffic.trace import Trace
 
 
@@ -20,7 +19,7 @@ def load_kernels() -> None:
     """By linking one vehicle to one panel."""
     state: dict[str, Any] = {"x_m": [0.0], "y_m": 0.0, "speed_mps": 0.0, "heading_deg": 90.0}
     trace = Trace.from_arrays(time_s=0.0, vehicle_id="car", **state, length_m=5.0, width_m=2.0, height_m=1.5)
-    street = Street(changed(Config(), "radio", model="physical"), trace, None, 1)
-    sites = sites_of([mounted("", 0.0, -12.0, Placement(6.0, 0.0, 0.0), 0).mount])
-    catalogue = catalogue_of(street, sites, sites.at_m, 1, np.array([[0, 1]]))
+    scene = scene_of(changed(Config(), "radio", model="physical"), trace, None, 1)
+    sites = sites_of([Mount("", 0.0, -12.0, 0.0, (6.0, 6.0), (0.0, 0.0), (0.0, 0.0))])
+    catalogue = catalogue_of(scene, sites, sites.at_m, 1, 1)
     Flows(catalogue, 1).cut_at(np.ones(catalogue.items, np.int64))

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from raise_cli.arrays import Ints
-from raise_cli.engine.jit import helper, kernel
+from raise_cli.kernels.jit import helper, kernel
 
 #: The level of an item that is wholly open, and the flow of one task. Times the most beams, it must fit 32 bits.
 WHOLE = 1 << 16

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from raise_cli.config.schema import Config
 from raise_cli.errors import InputError
-from raise_cli.study.options import check_stopping
+from raise_cli.placement.options import check_stopping
 
 DEFAULT_GAP = 0.02
 

@@ -6,7 +6,7 @@ import shapely
 from raise_cli.arrays import Bools, Floats, common_lines_deg, cubes
 from raise_cli.buildings.town import Town
 from raise_cli.planning.scoring import Score
-from raise_cli.study.stored.plan import Building, District, Roads
+from raise_cli.stored.plan import Building, DistrictPicture, StreetSquares
 from raise_cli.traffic.area import corners
 
 _SIDE_M, _MOST_SQUARES = 10.0, 40_000
@@ -14,17 +14,17 @@ _AROUND_M, _MOST_CORNERS = 100.0, 600_000
 _DETAIL_M = 0.2
 
 
-def picture_of(score: Score) -> District:
-    street = score.street
-    area_m, sites_m = corners(street.config.area), [(one.mount.x_m, one.mount.y_m) for one in score.panels]
-    shown_m = np.vstack([area_m, street.servers_m[:, :2], np.reshape(sites_m, (-1, 2))])
-    buildings = _buildings(street.town, shown_m) if street.town else []
-    credit = street.town.credit if street.town else None
-    return District(area_m=area_m.round(3).tolist(), roads=_roads(score), buildings=buildings, credit=credit)
+def picture_of(score: Score) -> DistrictPicture:
+    scene = score.scene
+    area_m, sites_m = corners(scene.config.area), [(one.x_m, one.y_m) for one in score.panels]
+    shown_m = np.vstack([area_m, scene.servers_m[:, :2], np.reshape(sites_m, (-1, 2))])
+    buildings = _buildings(scene.town, shown_m) if scene.town else []
+    credit = scene.town.credit if scene.town else None
+    return DistrictPicture(area_m=area_m.round(3).tolist(), roads=_roads(score), buildings=buildings, credit=credit)
 
 
-def _roads(score: Score) -> Roads:
-    demand, side_m = score.street.demand, _SIDE_M
+def _roads(score: Score) -> StreetSquares:
+    demand, side_m = score.scene.demand, _SIDE_M
     at_m = demand.antennas_m[:, :2]
     while len((found := np.unique(cubes(at_m / side_m), return_inverse=True))[0]) > _MOST_SQUARES:
         side_m *= 2
@@ -33,7 +33,7 @@ def _roads(score: Score) -> Roads:
         return np.bincount(found[1], values, len(found[0])).astype(float)
 
     tasks = total(np.ones(demand.tasks))
-    return Roads(
+    return StreetSquares(
         side_m=side_m,
         x_m=(total(at_m[:, 0]) / tasks).round(1).tolist(),
         y_m=(total(at_m[:, 1]) / tasks).round(1).tolist(),
@@ -46,8 +46,8 @@ def _roads(score: Score) -> Roads:
 
 def _buildings(town: Town, shown_m: Floats) -> list[Building]:
     """Those around what is shown. Of too many, the largest."""
-    view = shapely.box(*shown_m.min(axis=0) - _AROUND_M, *shown_m.max(axis=0) + _AROUND_M)
-    near = np.flatnonzero(shapely.intersects(town.footprints, view))
+    window = shapely.box(*shown_m.min(axis=0) - _AROUND_M, *shown_m.max(axis=0) + _AROUND_M)
+    near = np.flatnonzero(shapely.intersects(town.footprints, window))
     parts, owner = shapely.get_parts(shapely.simplify(town.footprints[near], _DETAIL_M), return_index=True)
     order = np.argsort(-shapely.area(parts), kind="stable")
     kept = np.sort(order[np.cumsum(shapely.get_num_coordinates(parts[order])) <= _MOST_CORNERS])

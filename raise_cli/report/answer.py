@@ -4,8 +4,8 @@ from dataclasses import replace
 
 from raise_cli.report.page import Section
 from raise_cli.report.words import exactly, share, span, with_interval
-from raise_cli.study.stored.base import Gain, Interval, TraceSummary
-from raise_cli.study.stored.result import Designed, MethodResult, Result
+from raise_cli.stored.base import Gain, Interval, TraceSummary
+from raise_cli.stored.result import Designed, MethodResult, Result
 
 Facts = list[tuple[str, str]]
 

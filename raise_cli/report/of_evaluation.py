@@ -4,7 +4,7 @@ from raise_cli.report.answer import caveat, spectrum_fact, throughput_facts, tra
 from raise_cli.report.of_result import fates_table
 from raise_cli.report.page import Section, Table
 from raise_cli.report.words import exactly
-from raise_cli.study.stored.evaluation import Evaluation
+from raise_cli.stored.evaluation import Evaluation
 
 _SURFACES = {"ideal": "an ideal", "shared": "a shared"}
 

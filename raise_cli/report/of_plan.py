@@ -6,7 +6,7 @@ from raise_cli.report.answer import Facts, spectrum_fact, traffic_facts
 from raise_cli.report.of_result import fates_table
 from raise_cli.report.page import Section, table_of
 from raise_cli.report.words import exactly, rounded, share, span, with_interval
-from raise_cli.study.stored.plan import Item, Plan, Step
+from raise_cli.stored.plan import Plan, PlannedItem, Step
 
 _CURVE_ROWS = 10
 _STOPS = {
@@ -140,7 +140,7 @@ def _bound(plan: Plan) -> str:
     return f"no plan serves more than {plan.upper_bound:.3f}{gap}"
 
 
-def _places(items: Sequence[Item]) -> dict[str, list[str]]:
+def _places(items: Sequence[PlannedItem]) -> dict[str, list[str]]:
     return {
         "Longitude": [rounded(item.lon_deg, 6) for item in items],
         "Latitude": [rounded(item.lat_deg, 6) for item in items],
@@ -149,7 +149,7 @@ def _places(items: Sequence[Item]) -> dict[str, list[str]]:
     }
 
 
-def _worth(items: Sequence[Item]) -> dict[str, list[str]]:
+def _worth(items: Sequence[PlannedItem]) -> dict[str, list[str]]:
     return {"Load": [rounded(item.load) for item in items], "Adds": [rounded(item.adds) for item in items]}
 
 

@@ -7,10 +7,10 @@ import yaml
 from raise_cli.report.answer import recommendation, with_remarks
 from raise_cli.report.page import Chart, Section, Table, deferred, table_of
 from raise_cli.report.words import FATE_NAMES, exactly, rounded, share, span
-from raise_cli.study.stored.result import MethodResult, Result, SiteResult
+from raise_cli.stored.result import MethodResult, Result, SiteResult
 
 if TYPE_CHECKING:
-    from raise_cli.study.stored.plan import Plan
+    from raise_cli.stored.plan import Plan
 
 _RARE = ("buildings", "shared_surface")
 _FLAGS = {

@@ -3,11 +3,11 @@
 import itertools
 from dataclasses import replace
 
-from raise_cli.report.of_district import plan_page_sections
 from raise_cli.report.of_result import drawing, sections_of
 from raise_cli.report.page import Chart, Section, Table, table_of
+from raise_cli.report.plan_page import plan_page_sections
 from raise_cli.report.words import axis_label, rounded, span
-from raise_cli.study.stored.result import Result
+from raise_cli.stored.result import Result
 from raise_cli.sweep.folder import Sweep
 from raise_cli.sweep.rows import PLAN
 from raise_cli.sweep.summary import Cell, cells_of

@@ -12,16 +12,16 @@ from raise_cli.io.names import discreet
 from raise_cli.report.exports.items import FIELDS, record_of
 from raise_cli.report.maps.layout import Layout
 from raise_cli.report.maps.of_stored import layout_of
-from raise_cli.report.of_district import plan_page_sections
 from raise_cli.report.of_result import sections_of
 from raise_cli.report.of_sweep import sweep_sections
 from raise_cli.report.page import Page, Section, table_of
+from raise_cli.report.plan_page import plan_page_sections
 from raise_cli.report.targets import format_of
 from raise_cli.report.words import exactly, rounded, span
-from raise_cli.study.inputs import inputs_of
-from raise_cli.study.stored.base import Stored, read_stored
-from raise_cli.study.stored.plan import Plan, load_plan
-from raise_cli.study.stored.result import Result, load_result
+from raise_cli.scene.files import inputs_of
+from raise_cli.stored.base import Stored, read_stored
+from raise_cli.stored.plan import Plan, load_plan
+from raise_cli.stored.result import Result, load_result
 from raise_cli.sweep.folder import Sweep, load_sweep
 from raise_cli.sweep.rows import columns_of, rows_of
 

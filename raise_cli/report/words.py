@@ -1,6 +1,6 @@
 """Numbers and names as reports show them."""
 
-from raise_cli.study.stored.base import Interval
+from raise_cli.stored.base import Interval
 
 FATE_NAMES = {
     "served": "Served",

@@ -8,11 +8,11 @@ from raise_cli.config.area import Area
 from raise_cli.config.schema import Config
 from raise_cli.errors import InputError
 from raise_cli.feedback import log
-from raise_cli.model.scene import server_positions
+from raise_cli.model.view import server_positions
+from raise_cli.scene.surroundings import surroundings_of
 from raise_cli.sites.land import AROUND_M
 from raise_cli.sites.proposals import Proposals
 from raise_cli.sites.street import LOWEST_MOUNT_M, on_free_ground, street_sites
-from raise_cli.study.surroundings import surroundings_of
 from raise_cli.survey.overview import Overview, overview_of_file, overview_of_scenario
 from raise_cli.survey.stretch import busiest_stretch
 from raise_cli.traffic import geo

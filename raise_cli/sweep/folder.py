@@ -19,9 +19,9 @@ from raise_cli.feedback import log
 from raise_cli.io.files import PARTIAL, check_folder, real, require_file, write_text, write_whole
 from raise_cli.io.names import discreet
 from raise_cli.io.spreadsheet import write_csv
-from raise_cli.study.stored.base import FORMAT_VERSION, Remark, Stored, read_stored, to_json
-from raise_cli.study.stored.plan import load_plan
-from raise_cli.study.stored.result import load_result
+from raise_cli.stored.base import FORMAT_VERSION, Remark, Stored, read_stored, to_json
+from raise_cli.stored.plan import load_plan
+from raise_cli.stored.result import load_result
 from raise_cli.sweep.rows import PLAN, Answer, columns_of, rows_of
 from raise_cli.sweep.schedule import Schedule
 from raise_cli.traffic.read.layouts import meta_files

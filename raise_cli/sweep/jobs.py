@@ -6,9 +6,9 @@ from typing import Any, NamedTuple
 from raise_cli.config.schema import Config
 from raise_cli.errors import RaiseError
 from raise_cli.feedback import Remarks, collected_remarks
+from raise_cli.placement.options import Options
 from raise_cli.planning.options import PlanOptions
-from raise_cli.study.options import Options
-from raise_cli.study.surroundings import Surroundings, surroundings_of
+from raise_cli.scene.surroundings import Surroundings, surroundings_of
 from raise_cli.sweep.rows import Answer
 from raise_cli.traffic.source import load_traffic
 from raise_cli.traffic.trace import Trace

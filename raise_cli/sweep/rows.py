@@ -3,8 +3,8 @@
 from collections.abc import Iterable, Iterator
 from typing import Any
 
-from raise_cli.study.stored.plan import Plan
-from raise_cli.study.stored.result import Result
+from raise_cli.stored.plan import Plan
+from raise_cli.stored.result import Result
 
 #: What a point of a sweep gives.
 Answer = Result | Plan

@@ -12,24 +12,24 @@ from pydantic import BeforeValidator, Field
 
 from raise_cli.config import limits, models
 from raise_cli.config.document import parse, read_document
-from raise_cli.config.fields import Number, Section, Whole
+from raise_cli.config.fields import ConfigSection, Number, Whole
 from raise_cli.config.load import FILE_KEYS, Override, beside, build_config, locate, read_config
 from raise_cli.config.plan import LAMPS, Planning
 from raise_cli.config.schema import Config, changed
 from raise_cli.config.validation import validate
 from raise_cli.errors import InputError, quoted
 from raise_cli.io.names import portable
+from raise_cli.placement.methods.registry import method_names
+from raise_cli.placement.options import Options
 from raise_cli.planning.options import PlanOptions
-from raise_cli.search.registry import method_names
-from raise_cli.study.options import Options
-from raise_cli.study.stored.base import Surface
+from raise_cli.stored.base import Surface
 from raise_cli.sweep.rows import PLAN
 from raise_cli.traffic.source import ignored_keys
 
 _Listed = BeforeValidator(lambda value: value if isinstance(value, list) else [value])
 
 
-class StudyFile(Section):
+class StudyFile(ConfigSection):
     """The keys of a study file."""
 
     config: str | None = None

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 from statistics import fmean
 from typing import Any
 
-from raise_cli.study.statistics.intervals import independent_interval
-from raise_cli.study.stored.base import Interval
+from raise_cli.statistics.intervals import independent_interval
+from raise_cli.stored.base import Interval
 from raise_cli.sweep.folder import Sweep
 from raise_cli.sweep.rows import records_of
 

@@ -5,7 +5,7 @@ from matplotlib.figure import Figure
 from matplotlib.patheffects import withStroke
 
 from raise_cli.report.draw.marks import THROUGHPUT, label, method_style
-from raise_cli.study.stored.result import Result
+from raise_cli.stored.result import Result
 
 
 def landscape(figure: Figure, result: Result) -> None:

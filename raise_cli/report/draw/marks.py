@@ -3,7 +3,7 @@
 from typing import Any
 
 from raise_cli.errors import printable
-from raise_cli.search.registry import NAMES
+from raise_cli.placement.methods.registry import NAMES
 
 THROUGHPUT = "Throughput (tasks per instance)"
 

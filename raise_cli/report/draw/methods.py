@@ -4,7 +4,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import NullFormatter, StrMethodFormatter
 
 from raise_cli.report.draw.marks import THROUGHPUT, label, method_style
-from raise_cli.study.stored.result import Result
+from raise_cli.stored.result import Result
 
 
 def comparison(figure: Figure, result: Result) -> None:

@@ -6,7 +6,7 @@ from matplotlib.ticker import MaxNLocator, PercentFormatter
 from raise_cli.report.draw.marks import THROUGHPUT, label, style
 from raise_cli.report.maps import look
 from raise_cli.report.words import FATE_NAMES
-from raise_cli.study.stored.plan import Plan
+from raise_cli.stored.plan import Plan
 
 
 def cost_curve(figure: Figure, plan: Plan) -> None:

@@ -14,7 +14,7 @@ from raise_cli.report.maps import look
 from raise_cli.report.maps.layout import Item, Road
 from raise_cli.report.maps.of_stored import layout_of
 from raise_cli.report.words import FATE_NAMES
-from raise_cli.study.stored.result import Picture, Result
+from raise_cli.stored.result import Picture, Result
 
 _BUILDING: dict[str, Any] = {"facecolor": look.ROOF, "edgecolor": look.EAVES, "linewidth": 0.5}
 _SERVER: dict[str, Any] = {"markerfacecolor": "white", "markeredgecolor": look.INK, "label": "Server", "zorder": 6}

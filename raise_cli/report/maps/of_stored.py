@@ -5,12 +5,12 @@ from dataclasses import replace
 import numpy as np
 
 from raise_cli.arrays import Floats, heading
+from raise_cli.placement.mounted import squares_of
 from raise_cli.report.maps.layout import Block, Item, Layout, Road, block_of, no_road
-from raise_cli.study.steps.mounted import squares_of
-from raise_cli.study.stored import plan as stored
-from raise_cli.study.stored.mounted import Squares
-from raise_cli.study.stored.plan import Plan
-from raise_cli.study.stored.result import Picture, Result
+from raise_cli.stored import plan as stored
+from raise_cli.stored.mounted import Squares
+from raise_cli.stored.plan import Plan
+from raise_cli.stored.result import Picture, Result
 
 
 def layout_of(source: Plan | Result) -> Layout:
@@ -48,7 +48,7 @@ def _of_plan(plan: Plan) -> Layout:
     return Layout(items, road, blocks, np.array(picture.area_m), frame, picture.credit)
 
 
-def _item(item: stored.Item) -> Item:
+def _item(item: stored.PlannedItem) -> Item:
     return Item("panel", 0, item.x_m, item.y_m, 0, item.ground_m, cost=item.cost, load=item.load, adds=item.adds)
 
 

@@ -13,7 +13,7 @@ _EXAMPLE = "--bbox=-73.995,40.716,-73.983,40.724"
 Point = tuple[float, float]  # longitude and latitude
 
 
-class Box(NamedTuple):
+class BoundingBox(NamedTuple):
     west: float
     south: float
     east: float
@@ -38,20 +38,20 @@ class Box(NamedTuple):
     def holds(self, point: Point) -> bool:
         return self.west <= point[0] <= self.east and self.south <= point[1] <= self.north
 
-    def meets(self, other: "Box") -> bool:
+    def meets(self, other: "BoundingBox") -> bool:
         across = self.west <= other.east and other.west <= self.east
         return across and self.south <= other.north and other.south <= self.north
 
-    def grown(self, margin_m: float) -> "Box":
+    def grown(self, margin_m: float) -> "BoundingBox":
         lon_deg, lat_deg = (margin_m / degree_m for degree_m in self._degrees_m)
-        return Box(self.west - lon_deg, self.south - lat_deg, self.east + lon_deg, self.north + lat_deg)
+        return BoundingBox(self.west - lon_deg, self.south - lat_deg, self.east + lon_deg, self.north + lat_deg)
 
-    def joined(self, other: "Box | None") -> "Box":
+    def joined(self, other: "BoundingBox | None") -> "BoundingBox":
         return around([self[:2], self[2:], other[:2], other[2:]]) if other else self
 
-    def cut_to(self, other: "Box") -> "Box":
+    def cut_to(self, other: "BoundingBox") -> "BoundingBox":
         """The part of it that lies in a box that it meets."""
-        return Box(*map(max, self[:2], other[:2]), *map(min, self[2:], other[2:]))
+        return BoundingBox(*map(max, self[:2], other[:2]), *map(min, self[2:], other[2:]))
 
     def crossing(self, start: Point, end: Point) -> tuple[float, float] | None:
         """How far along a segment, from 0 to 1, it enters the box and leaves it."""
@@ -69,20 +69,20 @@ class Box(NamedTuple):
         return _DEGREE_M * math.cos(math.radians(self.centre[1])), _DEGREE_M
 
 
-WORLD = Box(-180, -90, 180, 90)
+WORLD = BoundingBox(-180, -90, 180, 90)
 
 
-def around(points: list[Point]) -> Box:
+def around(points: list[Point]) -> BoundingBox:
     lons, lats = zip(*points, strict=True)
-    return Box(min(lons), min(lats), max(lons), max(lats))
+    return BoundingBox(min(lons), min(lats), max(lons), max(lats))
 
 
-def parse_box(text: str) -> Box:
+def parse_box(text: str) -> BoundingBox:
     """The value of --bbox, also as it is pasted from a web page."""
     try:
-        box = Box(*map(float, re.split(r"[,;\s]+", text.replace("−", "-").strip("[]() \t"))))
+        box = BoundingBox(*map(float, re.split(r"[,;\s]+", text.replace("−", "-").strip("[]() \t"))))
     except (TypeError, ValueError):
-        box = Box(*[math.nan] * 4)
+        box = BoundingBox(*[math.nan] * 4)
     if not (WORLD.holds(box[:2]) and WORLD.holds(box[2:])):
         raise InputError(f"--bbox {quoted(text)} is not WEST,SOUTH,EAST,NORTH in degrees. Write it like {_EXAMPLE}.")
     if box.west >= box.east or box.south >= box.north:
@@ -92,7 +92,7 @@ def parse_box(text: str) -> Box:
     return box
 
 
-def too_large(subject: str, box: Box) -> InputError:
+def too_large(subject: str, box: BoundingBox) -> InputError:
     middle = around([box.centre]).grown(500)
     return InputError(
         f"{subject} {box.size_km[0]:,.1f} × {box.size_km[1]:,.1f} km, and a district may have up to {LARGEST_KM2} km² "

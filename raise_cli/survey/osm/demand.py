@@ -5,7 +5,7 @@ from pathlib import Path
 from xml.etree.ElementTree import Comment, Element
 
 from raise_cli.config.traffic import Traffic
-from raise_cli.study.steps.inputs import SYNTHETIC
+from raise_cli.scene.synthetic import SYNTHETIC
 from raise_cli.survey.osm.network import NETWORK
 from raise_cli.survey.osm.routes import Routes
 from raise_cli.survey.osm.writing import add, write_options, write_xml

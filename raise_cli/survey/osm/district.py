@@ -14,11 +14,11 @@ from raise_cli.config.schema import Config, changed
 from raise_cli.errors import InputError
 from raise_cli.feedback import log
 from raise_cli.io.files import write_text
+from raise_cli.scene.surroundings import surroundings_of
+from raise_cli.scene.synthetic import synthetic_words
 from raise_cli.sites.extract import extract_of
-from raise_cli.study.steps.inputs import synthetic_words
-from raise_cli.study.surroundings import surroundings_of
 from raise_cli.survey.osm import fit
-from raise_cli.survey.osm.box import Box
+from raise_cli.survey.osm.box import BoundingBox
 from raise_cli.survey.osm.demand import DEMAND, SCENARIO, TRUCK_SHARE
 from raise_cli.survey.osm.folder import installed
 from raise_cli.survey.osm.given import fit_to_given
@@ -45,7 +45,7 @@ class Request:
     """What the flags ask for."""
 
     map: Path
-    bbox: Box | None = None
+    bbox: BoundingBox | None = None
     side: str | None = None
     trips_per_hour: float | None = None
     own_traffic: bool = False
@@ -54,13 +54,13 @@ class Request:
 
 
 @dataclass(frozen=True)
-class District:
+class WrittenDistrict:
     config: Config
     folder: Path
     budget: float  # one to begin with
 
 
-def write_district(request: Request, settle: Settle, written: set[str], out: Path) -> District:
+def write_district(request: Request, settle: Settle, written: set[str], out: Path) -> WrittenDistrict:
     """Write the config and its folder. `settle` makes a config from proposals, which give way to `written` keys."""
 
     def settled(fitted: Settings) -> Config:
@@ -83,7 +83,7 @@ def write_district(request: Request, settle: Settle, written: set[str], out: Pat
             moved = {key: folder.absolute() / path.name for key, path in fitted.items() if isinstance(path, Path)}
             config = settled(fitted | moved)
             write_text(out, district_text(config, out.parent, [*remarks, request.credit]))
-    return District(config, folder, budget)
+    return WrittenDistrict(config, folder, budget)
 
 
 def _from_roads(request: Request, settled: Settle, folder: Path) -> tuple[Settings, Trace, list[str]]:
@@ -120,7 +120,7 @@ def _from_traffic(request: Request, settled: Settle, folder: Path) -> tuple[Sett
     return fitted, trace, []
 
 
-def _cut(request: Request, source: OsmFile, box: Box, folder: Path) -> None:
+def _cut(request: Request, source: OsmFile, box: BoundingBox, folder: Path) -> None:
     """Write what the district needs of the map."""
     window, stated = box.grown(_AROUND_M), stated_box(source)
     extract = extract_of(source, np.array(window))

@@ -10,7 +10,7 @@ from raise_cli.config.area import Area
 from raise_cli.config.schema import Config
 from raise_cli.errors import InputError
 from raise_cli.survey.osm import fit
-from raise_cli.survey.osm.box import Box, around, too_large
+from raise_cli.survey.osm.box import BoundingBox, around, too_large
 from raise_cli.survey.overview import Overview, overview_of_file, overview_of_scenario
 from raise_cli.survey.propose import Settings
 from raise_cli.traffic import geo
@@ -19,7 +19,7 @@ from raise_cli.traffic.levels import one_level
 from raise_cli.traffic.trace import Georeference, Trace
 
 
-def fit_to_given(config: Config, map_path: Path, bbox: Box | None) -> tuple[Settings, Trace, Box]:
+def fit_to_given(config: Config, map_path: Path, bbox: BoundingBox | None) -> tuple[Settings, Trace, BoundingBox]:
     """Settings that cover the network or the trace, as far as it lies in `bbox`; its traffic; and where that is."""
     overview = _overview(config)
     trace = overview.trace
@@ -56,11 +56,11 @@ def _area(settings: Settings, asked: Area) -> Area:
     return asked.model_copy(update={key.removeprefix("area."): value for key, value in settings.items()})
 
 
-def _in_degrees(frame: Georeference, area: Area) -> Box:
+def _in_degrees(frame: Georeference, area: Area) -> BoundingBox:
     return around(np.column_stack(geo.unproject(frame, *corners(area).T)).tolist())
 
 
-def _cut(bounds_m: fit.Bounds, frame: Georeference, box: Box) -> fit.Bounds:
+def _cut(bounds_m: fit.Bounds, frame: Georeference, box: BoundingBox) -> fit.Bounds:
     x_m, y_m = geo.project(frame, [box.west, box.east] * 2, [box.south] * 2 + [box.north] * 2)
     west, east = np.clip([x_m.min(), x_m.max()], bounds_m[0], bounds_m[2]).tolist()
     south, north = np.clip([y_m.min(), y_m.max()], bounds_m[1], bounds_m[3]).tolist()

@@ -5,7 +5,7 @@ from collections import defaultdict
 from pathlib import Path
 from xml.etree.ElementTree import Element
 
-from raise_cli.study.steps.inputs import ROADS
+from raise_cli.scene.synthetic import ROADS
 from raise_cli.survey.osm.roads import KINDS, Node, Roads
 from raise_cli.survey.osm.speeds import warn_of_unread
 from raise_cli.survey.osm.writing import add, tagged, write_lines, write_options, write_xml, xml_head

@@ -11,7 +11,7 @@ import osmium
 from raise_cli.buildings.osmfile import OsmFile
 from raise_cli.buildings.outline import WHOLE_QUERY
 from raise_cli.errors import InputError
-from raise_cli.survey.osm.box import WORLD, Box, Point, around, too_large
+from raise_cli.survey.osm.box import WORLD, BoundingBox, Point, around, too_large
 from raise_cli.survey.osm.speeds import speed_tags
 
 
@@ -63,7 +63,7 @@ class Node(NamedTuple):
     at: Point
 
 
-class Road(NamedTuple):
+class RoadPiece(NamedTuple):
     id: int  # of its way, which may have several pieces
     nodes: list[Node]
     tags: dict[str, str]
@@ -80,20 +80,20 @@ class Restriction(NamedTuple):
 
 @dataclass
 class Roads:
-    pieces: list[Road] = field(default_factory=list)
-    extent: Box = WORLD  # of the pieces; without any, that of all the roads of the map
+    pieces: list[RoadPiece] = field(default_factory=list)
+    extent: BoundingBox = WORLD  # of the pieces; without any, that of all the roads of the map
     signals: set[int] = field(default_factory=set)
     restrictions: list[Restriction] = field(default_factory=list)
     left_out: Counter[str] = field(default_factory=Counter)  # ways, by the reason
     unread_limits: Counter[str] = field(default_factory=Counter)  # of speed, by their text
 
 
-def stated_box(source: OsmFile) -> Box | None:
+def stated_box(source: OsmFile) -> BoundingBox | None:
     """The bounds in the file's header. Ways often run on beyond them, without their side streets and buildings."""
-    return Box(*bounds) if (bounds := source.bounds_deg) else None
+    return BoundingBox(*bounds) if (bounds := source.bounds_deg) else None
 
 
-def read_roads(source: OsmFile, bbox: Box | None) -> Roads:
+def read_roads(source: OsmFile, bbox: BoundingBox | None) -> Roads:
     """The roads in `bbox`, or else in the bounds that the file states, or else all of them."""
     stated = stated_box(source)
     if not bbox and stated and stated.too_large and source.path.stat().st_size > _TRUSTED_MB * 2**20:
@@ -111,7 +111,7 @@ def read_roads(source: OsmFile, bbox: Box | None) -> Roads:
     return roads
 
 
-def _ways_in(source: OsmFile, box: Box) -> Roads:
+def _ways_in(source: OsmFile, box: BoundingBox) -> Roads:
     roads, seen, count = Roads(), set(), 0
     inside = anywhere = None
     for way in source.objects(osmium.osm.WAY, osmium.filter.TagFilter(*(("highway", kind) for kind in KINDS))):
@@ -133,7 +133,7 @@ def _ways_in(source: OsmFile, box: Box) -> Roads:
             continue
         tags = _kept(way.tags) | speed_tags(way.tags, roads.unread_limits)
         for nodes in _pieces([at and Node(node.ref, at) for node, at in zip(way.nodes, points, strict=True)], box):
-            roads.pieces.append(Road(way.id, nodes, tags))
+            roads.pieces.append(RoadPiece(way.id, nodes, tags))
             inside, count = around([node.at for node in nodes]).joined(inside), count + len(nodes)
         if inside and inside.too_large:
             raise too_large(f"The roads of {source.path} span at least", inside)
@@ -159,7 +159,7 @@ def _kept(tags: Any) -> dict[str, str]:
     return kept
 
 
-def _pieces(nodes: list[Node | None], box: Box) -> list[list[Node]]:
+def _pieces(nodes: list[Node | None], box: BoundingBox) -> list[list[Node]]:
     """The stretches of a way in a box. It is broken where it lacks a node: a straight line might cross a block."""
     pieces: list[list[Node]] = []
     for start, end in itertools.pairwise(nodes):
@@ -188,9 +188,9 @@ def _restriction(relation: Any) -> Restriction | None:
     return None
 
 
-def _no_roads(source: OsmFile, roads: Roads, bbox: Box | None) -> InputError:
+def _no_roads(source: OsmFile, roads: Roads, bbox: BoundingBox | None) -> InputError:
     if bbox and roads.extent != WORLD:
-        swapped = roads.extent.meets(Box(bbox.south, bbox.west, bbox.north, bbox.east))
+        swapped = roads.extent.meets(BoundingBox(bbox.south, bbox.west, bbox.north, bbox.east))
         remedy = "Give each longitude before its latitude" if swapped else "Move or widen the box"
         return InputError(f"{source.path} has no open road in --bbox {bbox}. Its roads span {roads.extent}. {remedy}.")
     reasons = "".join(f" {count:,} of its ways are {reason}." for reason, count in roads.left_out.items())

@@ -26,7 +26,7 @@ _YIELDING_PER_HOUR, _STREET_PER_HOUR, _GREEN_PER_HOUR = 350, 700, 1500
 
 
 @dataclass(frozen=True)
-class Streets:
+class Edges:
     """The edges of a network. Where one leads to another, `turns` has the number of vehicles that one counts for."""
 
     names: list[str]
@@ -49,7 +49,7 @@ class Routes:
     speed_mps: float  # likewise
 
 
-def read_streets(path: Path, side: str) -> Streets:
+def read_streets(path: Path, side: str) -> Edges:
     network = sumolib.net.readNet(str(path), withFoes=False, withPrograms=True)
     edges = network.getEdges()
     index = {edge: number for number, edge in enumerate(edges)}
@@ -58,7 +58,7 @@ def read_streets(path: Path, side: str) -> Streets:
     kinds = [edge.getType().removeprefix("highway.") for edge in edges]
     length_m, speed_mps, lanes = np.array([(one.getLength(), one.getSpeed(), one.getLaneNumber()) for one in edges]).T
     delay_s = np.array([_SIGNAL_S if edge.getTLS() else _JUNCTION_S for edge in edges])
-    return Streets(
+    return Edges(
         names=[edge.getID() for edge in edges],
         starts_m=np.array([edge.getFromNode().getCoord() for edge in edges]),
         ends_m=np.array([edge.getToNode().getCoord() for edge in edges]),
@@ -92,7 +92,7 @@ def _lane_per_hour(edge: Any) -> float:
     return _GREEN_PER_HOUR if edge.getType() in ("highway.motorway", "highway.trunk") else _STREET_PER_HOUR
 
 
-def draw_routes(streets: Streets, seed: int) -> Routes | None:
+def draw_routes(streets: Edges, seed: int) -> Routes | None:
     """Each trip shuns the edges that earlier ones have filled. None if the roads are too short to drive on."""
     random, lane_km = np.random.default_rng(seed), streets.length_m * streets.lanes / 1000
     wanted = int(np.clip(_ROUTES_PER_KM * streets.length_m.sum() / 1000, _FEWEST_ROUTES, _MOST_ROUTES))
@@ -117,14 +117,14 @@ def draw_routes(streets: Streets, seed: int) -> Routes | None:
     return Routes([[streets.names[edge] for edge in path] for path in paths], min(busy, most), trip_s, trip_m / trip_s)
 
 
-def _appeal(streets: Streets, at_edge: Bools) -> Floats:
+def _appeal(streets: Edges, at_edge: Bools) -> Floats:
     """How likely a trip is to begin, or to end, on each edge: where a road leaves the network, or along a street."""
     through = at_edge * streets.lanes * streets.draw
     local = streets.length_m * np.where(streets.draw < KINDS["trunk"].draw, 1, 1e-6)
     return _THROUGH * through / max(through.sum(), 1e-9) + (1 - _THROUGH) * local / local.sum()
 
 
-def _trip(streets: Streets, origin: int, appeal: Floats, crowding: Floats, random: np.random.Generator) -> Ints | None:
+def _trip(streets: Edges, origin: int, appeal: Floats, crowding: Floats, random: np.random.Generator) -> Ints | None:
     turns = streets.turns
     cost_s = streets.time_s * crowding * random.uniform(1, 1.3, len(crowding))
     waiting_s = _TURN_S * (turns.data - 1) * np.repeat(crowding, np.diff(turns.indptr))

@@ -4,7 +4,7 @@ import numpy as np
 import osmium
 
 from raise_cli.buildings.osmfile import OsmFile
-from raise_cli.survey.osm.box import Box
+from raise_cli.survey.osm.box import BoundingBox
 from raise_cli.survey.osm.roads import Node, Roads
 
 #: Rough boxes over the lands that keep left. They err near land borders, so the map's own evidence comes first.
@@ -32,7 +32,7 @@ def driving_side(source: OsmFile, roads: Roads) -> tuple[str, str]:
     sides = {border.tags["driving_side"] for border in borders if "boundary" in border.tags}
     if sides in ({"left"}, {"right"}):
         return sides.pop(), "its driving_side tag"
-    left = any(Box(*box).holds(roads.extent.centre) for boxes in _KEEP_LEFT.values() for box in boxes)
+    left = any(BoundingBox(*box).holds(roads.extent.centre) for boxes in _KEEP_LEFT.values() for box in boxes)
     return "left" if left else "right", "its place on Earth"
 
 

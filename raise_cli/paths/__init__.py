@@ -1,0 +1,1 @@
+"""From what is in sight to links: the loss and the σ of each path, by the radio model."""

@@ -1,0 +1,1 @@
+"""A config joined with its traffic and its surroundings, once, for every job."""

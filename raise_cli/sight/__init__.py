@@ -1,0 +1,1 @@
+"""Geometry alone: one index of walls and vehicles, and what a point sees of it."""

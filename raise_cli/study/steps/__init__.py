@@ -1,1 +1,0 @@
-"""The parts that jobs are made of."""
