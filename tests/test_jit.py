@@ -15,9 +15,11 @@ SOURCES = {
     "constant": "FACTOR = 2\n",
 }
 CALL = """
+import sys
 from raise_cli.added.outer import outer
 from raise_cli.kernels.jit import call
 print(call(outer, 7), len(outer.stats.cache_hits))
+assert not any(name.startswith("scipy.linalg") for name in sys.modules)  # neither imported nor left refused
 """
 
 

@@ -6,6 +6,7 @@ Kernels release the GIL and never allocate, so Python threads run them side by s
 import gc
 import hashlib
 import re
+import sys
 import threading
 import time
 from collections.abc import Callable
@@ -97,6 +98,7 @@ class _Announcer(event.Listener):  # type: ignore[misc]
 
 _announcer = _Announcer()
 _loading = threading.Lock()
+_BLAS = "scipy.linalg.cython_blas"
 
 
 def load(compiled: Any, *arguments: Any) -> float:
@@ -110,6 +112,11 @@ def load(compiled: Any, *arguments: Any) -> float:
         if gc.isenabled():  # the compiler makes millions of objects, and hardly any garbage
             gc.disable()
             stack.callback(gc.enable)
+        # Numba imports SciPy's BLAS if it can, which adds 0.2 s to a start, and no kernel uses it. Python refuses a
+        # module whose entry is None, so this is safe only while no other thread is at work.
+        if _BLAS not in sys.modules and all(t.daemon or t is threading.current_thread() for t in threading.enumerate()):
+            sys.modules[_BLAS] = cast(Any, None)
+            stack.callback(sys.modules.pop, _BLAS)
         signature = tuple(numba.typeof(argument) for argument in arguments)
         try:
             compiled.compile(signature)
