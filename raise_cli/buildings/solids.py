@@ -1,9 +1,11 @@
 """Buildings as obstacles: their walls, and what lies inside them."""
 
+from functools import cached_property
+
 import numpy as np
 import shapely
 
-from raise_cli.arrays import Floats, Ints
+from raise_cli.arrays import Floats, Ints, cross
 from raise_cli.buildings.seams import SEAM_M, joined, plugs
 from raise_cli.buildings.town import Town
 from raise_cli.errors import InputError, quoted
@@ -12,25 +14,47 @@ from raise_cli.errors import InputError, quoted
 ON_WALL_M = 0.05
 #: The same for a pole from a list, which was surveyed apart from the map.
 _NEAR_WALL_M = 1.0
+_FREE_M = 0.46  # with SEAM_M, this makes a corner of a turn by 15° or more
+_PROUD_M = 1e-3  # a path bends this far outside a corner
 _SHAVE_M = 1e-6  # taken off every footprint, so that touching a wall or a corner is no crossing
 
 
 class Solids:
-    """The buildings that can stand between any two of some points.
+    """The buildings that can stand between any two of some points, or within a margin of them.
 
     `walls` has a row for each straight wall: x and y of both ends, and the z of its top. A segment passes through a
     building if it crosses a wall below its top, or ends indoors. Buildings that touch are joined by further walls,
-    most of them micrometres long, so `walls` needs double precision.
+    most of them micrometres long, so `walls` needs double precision. Only the first `faces` reflect, on their right.
     """
 
-    def __init__(self, town: Town, around_m: Floats) -> None:
+    def __init__(self, town: Town, around_m: Floats, margin_m: float = 0) -> None:
         self._town, self._index = town, shapely.STRtree(town.footprints)
-        low, high = around_m[:, :2].min(axis=0) - SEAM_M, around_m[:, :2].max(axis=0) + SEAM_M
+        low, high = around_m[:, :2].min(axis=0) - SEAM_M - margin_m, around_m[:, :2].max(axis=0) + SEAM_M + margin_m
         near = np.sort(self._index.query(shapely.box(*low, *high)))
         shaved = shapely.buffer(town.footprints[near], -_SHAVE_M, join_style="mitre")
         self._footprints, self._tops_m = shapely.orient_polygons(shaved), town.tops_m[near]
-        walls, polygon = _walls(self._footprints, self._tops_m)
-        self.walls = np.vstack([walls, plugs(walls, polygon)])
+        walls, polygon, self._ring = _walls(self._footprints, self._tops_m)
+        self.walls, self.faces = np.vstack([walls, plugs(walls, polygon)]), len(walls)
+
+    @cached_property
+    def corners(self) -> Floats:
+        """The convex corners of blocks: x, y, and the z from and up to which each stands free.
+
+        One is free where both of its walls could go on a little without coming near a building, its own included.
+        """
+        faces, town = self.walls[: self.faces], self._town
+        onward = faces[:, 2:4] - faces[:, 0:2]
+        onward /= np.hypot(*onward.T)[:, None]
+        before = np.arange(-1, self.faces - 1)
+        before[np.diff(self._ring, prepend=-1) != 0] = np.flatnonzero(np.diff(self._ring, append=-1))
+        own = np.flatnonzero(cross(onward[before], onward) > 0)
+        at_m, ways, bases_m = faces[own, :2], (onward[before[own]], -onward[own]), np.full(len(own), -np.inf)
+        for way in ways:
+            corner, building = self._index.query(shapely.points(at_m + _FREE_M * way), "dwithin", SEAM_M)
+            np.maximum.at(bases_m, corner, town.tops_m[building])
+        outward = ways[0] + ways[1]
+        at_m += _PROUD_M * outward / np.hypot(*outward.T)[:, None]
+        return np.column_stack([at_m, bases_m, faces[own, 4]])[bases_m < faces[own, 4]]
 
     def indoors(self, points_m: Floats) -> Ints:
         """The indices of the points under a roof, or in the seam between two."""
@@ -84,11 +108,12 @@ def walls_of(footprints: np.ndarray, tops_m: Floats) -> Floats:
     return _walls(footprints, tops_m)[0]
 
 
-def _walls(footprints: np.ndarray, tops_m: Floats) -> tuple[Floats, Ints]:
-    """The walls, and the number of the polygon that each belongs to."""
+def _walls(footprints: np.ndarray, tops_m: Floats) -> tuple[Floats, Ints, Ints]:
+    """The walls, and the numbers of the polygon and the ring that each belongs to."""
     polygons, building = shapely.get_parts(footprints, return_index=True)
     rings, polygon = shapely.get_rings(polygons, return_index=True)
     corners, ring = shapely.get_coordinates(rings, return_index=True)
     is_wall = (ring[1:] == ring[:-1]) & (corners[1:] != corners[:-1]).any(axis=1)
-    owner = polygon[ring[1:]]
-    return np.column_stack([corners[:-1], corners[1:], tops_m[building[owner]]])[is_wall], owner[is_wall]
+    ring = ring[1:][is_wall]
+    ends_m = np.hstack([corners[:-1], corners[1:]])[is_wall]
+    return np.column_stack([ends_m, tops_m[building[polygon[ring]]]]), polygon[ring], ring

@@ -1,6 +1,6 @@
 """The settings of the area and of the buildings around it."""
 
-from typing import Annotated, Self
+from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
@@ -13,6 +13,7 @@ from raise_cli.config.fields import (
     Heading,
     Height,
     Number,
+    any_case,
     require_order,
 )
 
@@ -41,10 +42,14 @@ class Area(ConfigSection):
         return self
 
 
+Material = Literal["concrete", "brick", "glass"]
+
+
 class Buildings(ConfigSection):
-    """Buildings that block hops."""
+    """Buildings, which block and reflect."""
 
     file: File | None = None
     default_height_m: Number = Field(default=12.0, gt=0, le=2000)
     level_height_m: Number = Field(default=3.0, gt=0, le=100)
     ground_m: Height | None = None  # None follows the road
+    material: Annotated[Material, any_case(Material)] = "concrete"

@@ -29,6 +29,7 @@ class Planning(ConfigSection):
     server_sites: _Poles | None = None
     panel_sites: _Poles | None = None
     keep_out: File | None = None
+    robust: bool = False
 
     @model_validator(mode="after")
     def _check(self) -> Self:

@@ -4,18 +4,16 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
-from raise_cli.config.fields import (
-    ConfigSection,
-    Decibels,
-    Number,
-    any_case,
-)
+from raise_cli.config import limits
+from raise_cli.config.fields import ConfigSection, Decibels, Number, Whole, any_case
 
 SPEED_OF_LIGHT_MPS = 299_792_458
 
 ModelName = Literal["paper", "physical"]
 DirectModel = Literal["umi", "v2x-urban", "v2x-highway", "none"]
 LosModel = Literal["elevation", "clear"]
+NlosModel = Literal["statistical", "traced"]
+CornerModel = Literal["p1411", "none"]
 
 
 class Radio(ConfigSection):
@@ -38,6 +36,10 @@ class Radio(ConfigSection):
     direct_model: Annotated[DirectModel, any_case(DirectModel)] = "umi"
     vehicle_loss_db: Number = Field(default=20.0, ge=0, le=300)
     panel_shadowing_db: Number = Field(default=4.0, ge=0, le=30)
+    nlos_model: Annotated[NlosModel, any_case(NlosModel)] = "statistical"
+    bounces: Whole = Field(default=3, ge=0, le=limits.BOUNCES)
+    bounce_loss_db: Number = Field(default=0.0, ge=0, le=100)
+    corner_model: Annotated[CornerModel, any_case(CornerModel)] = "p1411"
 
     @property
     def has_direct_links(self) -> bool:

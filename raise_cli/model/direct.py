@@ -1,4 +1,4 @@
-"""The direct path from a vehicle to a server, by 3GPP's path loss; equation 14 of docs/model.md.
+"""The direct path from a vehicle to a server; equations 14 to 17 of docs/model.md.
 
 No placement changes it, so it stands only here.
 """
@@ -11,8 +11,14 @@ import numpy as np
 
 from raise_cli.arrays import Bools, Floats, Ints
 from raise_cli.config.radio import SPEED_OF_LIGHT_MPS
-from raise_cli.model.links import LOS, STATISTICAL
+from raise_cli.model.links import CORNER, LOS, NONE, REFLECTED, STATISTICAL
+from raise_cli.model.reflections import Tracing
 from raise_cli.model.upload import Upload, finishes, wanted_draw
+
+#: The models of what lies behind a building. Rough is traced, with ROUGH_DB more lost at each bounce.
+MODELS = ("statistical", "traced", "rough")
+ROUGH_DB = 6.0
+_TRACED_SHADOWING_DB = 4.0
 
 #: The distances at which a reach is looked for, 5% apart.
 RADII_M = np.geomspace(1, 1e9, 400)
@@ -91,7 +97,26 @@ class Direct:
     frequency_ghz: float
     budget_db: float
     vehicle_loss_db: float
+    tracing: Tracing | None = None
+    bounce_loss_db: float = 0.0
+    model: str = "statistical"
     nlos_relief_db: float = 0.0  # taken off every loss out of line of sight, to test how much an answer rests on it
+
+    @property
+    def traced(self) -> bool:
+        return self.model != "statistical"
+
+    def take_better(self, signals: Signals, cells: Ints, losses_db: Floats) -> None:
+        """Replace the straight paths of some cells by traced ones, where those lose less.
+
+        Column 0 of `losses_db` is the least loss round a corner, and column k the least with up to k bounces.
+        """
+        bounce_db = self.bounce_loss_db + (ROUGH_DB if self.model == "rough" else 0)
+        for bounces, loss_db in enumerate(losses_db.T):
+            snr_db = self.budget_db - bounces * bounce_db - loss_db
+            own = cells[better := snr_db > signals.snr_db[cells]]
+            signals.snr_db[own], signals.sigma_db[own] = snr_db[better], _TRACED_SHADOWING_DB
+            signals.kind[own] = REFLECTED if bounces else CORNER
 
     def signals(
         self, server_m: Floats, cells_m: Floats, road_z_m: Floats, behind_building: Bools, behind_vehicle: Bools
@@ -109,8 +134,9 @@ class Direct:
     def _signals(self, span: _Span, behind_building: Bools, behind_vehicle: Bools) -> Signals:
         los_db, nlos_db = self.law.losses_db(span, self.frequency_ghz)
         los_db = los_db + self.vehicle_loss_db * behind_vehicle
+        nlos_db = nlos_db + (np.inf if self.traced else -self.nlos_relief_db)
         return Signals(
-            self.budget_db - np.where(behind_building, nlos_db - self.nlos_relief_db, los_db),
+            self.budget_db - np.where(behind_building, nlos_db, los_db),
             np.where(behind_building, self.law.nlos_shadowing_db, self.law.los_shadowing_db),
-            np.where(behind_building, STATISTICAL, LOS),
+            np.where(behind_building, NONE if self.traced else STATISTICAL, LOS),
         )

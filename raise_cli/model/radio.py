@@ -1,14 +1,14 @@
 """A radio model as a set of constants. Everything below this file reads them, and never asks which model it has."""
 
 import math
-from collections.abc import Callable
 from dataclasses import dataclass, replace
 from statistics import NormalDist
 from typing import NamedTuple
 
-from raise_cli.config.radio import ModelName, Radio
+from raise_cli.config.radio import Radio
 from raise_cli.config.ris import Ris
 from raise_cli.model.direct import DIRECT_LAWS, Direct
+from raise_cli.model.reflections import Tracing
 
 _THERMAL_NOISE_DBM_PER_HZ = -174
 #: A ray trace round one corner was this much stronger than the model, give or take. See docs/trust.md.
@@ -67,9 +67,9 @@ class RadioModel:
         """The same if no vehicle stood in another's way."""
         return replace(self, vehicle_factor=1.0, direct=self.direct and replace(self.direct, vehicle_loss_db=0.0))
 
-    def with_weaker_nlos_loss(self, relief_db: float) -> "RadioModel":
-        """The same if direct paths behind buildings lost less."""
-        return replace(self, direct=self.direct and replace(self.direct, nlos_relief_db=relief_db))
+    def under(self, model: str, relief_db: float = 0.0) -> "RadioModel":
+        """The same with one of direct.MODELS."""
+        return replace(self, direct=self.direct and replace(self.direct, model=model, nlos_relief_db=relief_db))
 
 
 def paper_model(radio: Radio, ris: Ris) -> RadioModel:
@@ -87,12 +87,13 @@ def paper_model(radio: Radio, ris: Ris) -> RadioModel:
     )
 
 
-def physical_model(radio: Radio, ris: Ris) -> RadioModel:
-    """Equations 12 to 14."""
+def physical_model(radio: Radio, ris: Ris, material: str) -> RadioModel:
+    """Equations 12 to 17."""
     noise_dbm = _THERMAL_NOISE_DBM_PER_HZ + 10 * math.log10(radio.bandwidth_hz) + radio.noise_figure_db
     budget_db, side_m = _budget_db(radio, noise_dbm), radio.wavelength_m / 2
     rows, columns = (max(round(length_m / side_m), 1) for length_m in (ris.height_m, ris.width_m))
-    law = DIRECT_LAWS.get(radio.direct_model)
+    law, frequency_ghz = DIRECT_LAWS.get(radio.direct_model), radio.frequency_ghz
+    behind = Tracing(frequency_ghz, material, radio.bounces, radio.corner_model != "none"), radio.bounce_loss_db
     return RadioModel(
         PanelLaw(1, 2.0, (ris.width_m**2 + ris.height_m**2) / 8),
         Elements(rows, columns, side_m, radio.wavelength_m),
@@ -100,17 +101,14 @@ def physical_model(radio: Radio, ris: Ris) -> RadioModel:
         building_factor=0.0,
         vehicle_factor=10 ** (-radio.vehicle_loss_db / 10),
         shadowing_db=radio.panel_shadowing_db,
-        direct=law and Direct(law, radio.frequency_ghz, budget_db, radio.vehicle_loss_db),
+        direct=law and Direct(law, frequency_ghz, budget_db, radio.vehicle_loss_db, *behind, radio.nlos_model),
         roof_antennas=True,
     )
 
 
-_MODELS: dict[ModelName, Callable[[Radio, Ris], RadioModel]] = {"paper": paper_model, "physical": physical_model}
-
-
-def radio_model(radio: Radio, ris: Ris) -> RadioModel:
+def radio_model(radio: Radio, ris: Ris, material: str = "concrete") -> RadioModel:
     """The model that `radio.model` names."""
-    return _MODELS[radio.model](radio, ris)
+    return physical_model(radio, ris, material) if radio.model == "physical" else paper_model(radio, ris)
 
 
 def open_direct(radio: Radio) -> Direct:

@@ -73,4 +73,4 @@ class Worth:
         scene = self.scene
         if not (scene.town and scene.radio.direct):
             return None
-        return Worth(replace(scene, radio=scene.radio.with_weaker_nlos_loss(NLOS_RELIEF_DB)), self._shared)
+        return Worth(scene.under("statistical", NLOS_RELIEF_DB), self._shared)

@@ -102,7 +102,7 @@ class Score:
             return None
         scene, added, doubt = self.scene, self.series - self.without_panels, None
         if scene.town and scene.radio.direct:
-            weaker = replace(self, scene=replace(scene, radio=scene.radio.with_weaker_nlos_loss(NLOS_RELIEF_DB)))
+            weaker = replace(self, scene=scene.under("statistical", NLOS_RELIEF_DB))
             doubt = (weaker.series - weaker.without_panels).mean()
         return Gain(throughput=added.mean(), interval=self.intervals.of(added, -math.inf), with_weaker_nlos_loss=doubt)
 

@@ -28,6 +28,7 @@ from raise_cli.traffic.trace import Trace
 if TYPE_CHECKING:
     from raise_cli.buildings.town import Town
 
+_REFLECTING_M = 500  # how far beyond all traffic and sites a wall may be, and still reflect
 _NOBODY = np.zeros(0, np.int64)
 
 
@@ -58,6 +59,11 @@ class Scene:
     def with_servers(self, kept: Ints) -> "Scene":
         return replace(self, servers_m=self.servers_m[kept], capacities=self.capacities[kept])
 
+    def under(self, model: str, relief_db: float = 0.0) -> "Scene":
+        """With one of model.direct.MODELS."""
+        radio = self.radio.under(model, relief_db)
+        return self if radio == self.radio else replace(self, radio=radio)
+
     def without_buildings(self) -> "Scene":
         return replace(self, town=None, sight=self.sight.without_walls())
 
@@ -67,7 +73,9 @@ class Scene:
         return joined(self.direct_by_server())
 
     def direct_by_server(self, every: bool = False) -> list[Links]:
-        return direct_links(self.radio.direct, self.sight, self.servers_m, self.threads, every)
+        return [
+            links for (links,) in direct_links([self.radio.direct], self.sight, self.servers_m, self.threads, every)
+        ]
 
     @cached_property
     def server_ends_m(self) -> Floats:
@@ -146,7 +154,7 @@ def scene_of(
     `sites_m` is where panels may stand, if not at the config's sites.
     """
     warn_of_levels(config.area, trace)
-    radio = radio_model(config.radio, config.ris)
+    radio = radio_model(config.radio, config.ris, config.buildings.material)
     demand, own_m = _demand_of(config, trace, radio), server_positions(config.servers, config.area)
     if (links := demand.tasks * len(own_m)) > limits.LINKS:
         raise InputError(
@@ -168,7 +176,7 @@ def scene_of(
     if town:
         from raise_cli.buildings.solids import Solids
 
-        solids = Solids(town, around_m)
+        solids = Solids(town, around_m, _REFLECTING_M if radio.direct else 0)
     sight = Sight(demand, solids, around_m)
     for index, (x_m, y_m, z_m) in enumerate(own_m.tolist()):
         sight.origin_m(x_m, y_m, z_m, f"Server {index}")

@@ -47,7 +47,8 @@ class Sight:
     def grid(self) -> Grid:
         cells_m, outdoors = self.demand.cells_m, np.arange(len(self.demand.cells_m))
         outdoors = np.delete(outdoors, self.solids.indoors(cells_m)) if self.solids else outdoors
-        return grid_of(tiling_around(self._around_m), self.walls, self.demand, outdoors)
+        tiling = tiling_around(np.vstack([self._around_m, self.walls[:, 0:2]]))
+        return grid_of(tiling, self.walls, self.demand, outdoors)
 
     def indexed(self, points_m: Floats) -> Points:
         return points_in(self.grid.tiling, points_m) if len(points_m) else self._no_points
