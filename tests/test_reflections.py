@@ -193,7 +193,7 @@ def test_the_beam_tracer_finds_what_exact_images_find(random):
     sight, rule, (rows, boxes) = scene.sight, scene.radio.direct.tracing, scene.demand.blockers
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(tracing, "_FIRST_BEAMS", 4)  # so that it has to grow
-        traced = tracing.Paths(sight, rule, 20, 300).from_server(server_m[:2], server_m[2], np.zeros(0, int))
+        traced = tracing.Paths(sight, rule, 20).to_all(server_m, np.zeros(0, int))
     found_db = np.full((count, rule.bounces + 1), np.inf)
     found_db[traced.cells] = traced.losses_db
     for cell in sight.grid.cells.number:
@@ -201,6 +201,20 @@ def test_the_beam_tracer_finds_what_exact_images_find(random):
             rule, sight.solids, boxes[rows != cell], 20, server_m, scene.demand.cells_m[cell]
         )
         assert found_db[cell] == pytest.approx(np.minimum.accumulate(exact_db), abs=1e-6)
+
+
+@given(generators)
+def test_skipping_weak_paths_changes_no_link(random):
+    """Fast vehicles cross the edges of shadows, where a weak cell may decide an upload."""
+    vehicles = np.column_stack(
+        [random.uniform(-100, 100, (300, 2)), random.uniform(0, 200, 300), random.uniform(0, 360, 300)]
+    )
+    radio = {"transmit_power_dbm": random.uniform(10, 30), "direct_model": random.choice(["umi", "v2x-urban"])}
+    scene = street(random_town(random), (-101, 3, 6), vehicles.tolist(), **radio)
+    for model in ("traced", "rough"):
+        paths = joined(scene.under(model).direct_by_server(every=True))
+        feasible = paths.task[paths.probability >= scene.demand.upload.probability]
+        assert scene.under(model).direct.task.tolist() == feasible.tolist()
 
 
 @pytest.mark.parametrize(

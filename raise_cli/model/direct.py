@@ -3,6 +3,7 @@
 No placement changes it, so it stands only here.
 """
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -105,6 +106,13 @@ class Direct:
     @property
     def traced(self) -> bool:
         return self.model != "statistical"
+
+    def useful_snr_db(self, upload: Upload) -> float:
+        """An upload needs a cell with a median SNR above this, whatever the kind of its path."""
+        margin_db = min(
+            sigma_db * wanted_draw(upload) for sigma_db in (self.law.los_shadowing_db, _TRACED_SHADOWING_DB)
+        )
+        return 10 * math.log10(math.expm1(upload.efficiency)) + margin_db - 1e-9
 
     def take_better(self, signals: Signals, cells: Ints, losses_db: Floats) -> None:
         """Replace the straight paths of some cells by traced ones, where those lose less.

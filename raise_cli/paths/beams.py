@@ -1,7 +1,7 @@
 """Paths by way of walls and round corners: model/reflections.py, compiled, by beam tracing.
 
-A beam is split where the nearest wall changes. Each part bounces off its wall, and passes over it, if any path within
-reach could do so. So no path is missed between rays. Each cell in a beam is then followed back through its windows.
+A beam is split where the nearest wall changes. Each part bounces off its wall, and passes over it, if any path to a
+cell could do so. So no path is missed between rays. Each cell in a beam is then followed back through its windows.
 """
 
 import cmath
@@ -12,7 +12,6 @@ import numpy as np
 
 from raise_cli.arrays import Floats, Ints
 from raise_cli.kernels.jit import Record, helper, inlined, kernel
-from raise_cli.model import reflections
 from raise_cli.model.reflections import LONGEST_M, ON_WALL_M
 from raise_cli.sight.grid import Grid, Points, Vehicles
 from raise_cli.sight.spans import (
@@ -32,20 +31,20 @@ from raise_cli.sight.vehicles import over_vehicles_m
 SOURCE = np.dtype(
     [
         *((name, np.float64) for name in ("x_m", "y_m", "z_m")),
-        *((name, np.float64) for name in ("lowest_m", "highest_m", "steepest")),  # of the cells, from the server
-        *((name, np.float64) for name in ("least_gain", "vehicle_factor")),
+        *((name, np.float64) for name in ("lowest_m", "highest_m")),  # of the cells
+        *((name, np.float64) for name in ("least_corner_gain", "vehicle_factor")),
         ("permittivity", np.complex128),
         *((name, np.int64) for name in ("bounces", "faces")),
     ]
 )
 # Beams start as narrow wedges, so that they cross few squares that they do not reach. A corner's reach is short.
 _SERVER_WEDGES, _CORNER_WEDGES = 48, 12
+_THIN_M = 1e-3
 _FIRST_BEARING = 0.1  # in radians; off the axes, on which made-up towns put their points
 # A cell belongs to the beam that holds a point just beside it, lest its bounce fall into the joint between two walls.
 _ASIDE_X_M, _ASIDE_Y_M = 3e-5, 7e-5
 _FOUND, _SEEN = range(2)
 _COUNTS = 32  # longer than a cache line, which threads must not share
-_corner_loss_db = helper(reflections.corner_loss_db)
 
 
 class Tracer(NamedTuple):
@@ -77,38 +76,56 @@ def tracer_for(grid: Grid, corners: int, bounces: int, size: int) -> Tracer:
 
 
 @kernel
-def trace(grid: Grid, corners: Points, tops_m: Floats, vehicles: Vehicles, tracer: Tracer, source: Record) -> int:
+def trace(
+    grid: Grid, corners: Points, tops_m: Floats, vehicles: Vehicles, tracer: Tracer, source: Record, aims: Ints
+) -> int:
     """Raise `gains`, and list the cells that had none. Returns their number, or -1 if the tracer is too small.
 
-    The z of a corner is that from which it stands free. A cell whose gains are infinite is passed over.
+    The z of a corner is that from which it stands free. A cell whose gains are infinite is passed over. If there are
+    cells to aim at, each corner sends a thin beam to each, and otherwise it sends beams all round.
     """
-    counts = tracer.counts
+    counts, beam = tracer.counts, tracer.beams[0]
     counts[_FOUND] = counts[_SEEN] = 0
     corner = -1  # which stands for the server itself
     while corner < counts[_SEEN]:
-        wedges = _SERVER_WEDGES if corner < 0 else _CORNER_WEDGES
+        aimed = corner >= 0 and len(aims) > 0
+        wedges = _SERVER_WEDGES if corner < 0 else len(aims) if aimed else _CORNER_WEDGES
         for wedge in range(wedges):
-            _begin(tracer.beams[0], source, wedge, wedges)
+            _begin(beam, source)
             if corner >= 0:
                 at = tracer.seen[corner]
-                _move_to_corner(
-                    tracer.beams[0], source, corners.at_m[at], tops_m[corners.number[at]], tracer.seen_slopes[corner]
-                )
-            if _narrowed(tracer.beams[0], source, 0.0) and not _follow(grid, corners, vehicles, tracer, source):
+                _move_to_corner(beam, source, corners.at_m[at], tops_m[corners.number[at]], tracer.seen_slopes[corner])
+            if aimed:
+                dx, dy = grid.cells_m[aims[wedge], 0] - beam.x_m, grid.cells_m[aims[wedge], 1] - beam.y_m
+                after_m = math.sqrt(dx * dx + dy * dy)
+                if _corner_gain(beam.before_m, after_m) <= tracer.gains[aims[wedge], 0]:
+                    continue
+                _turn(beam, math.atan2(dy, dx), _THIN_M / after_m)
+                beam.range_m = after_m + _THIN_M
+            else:
+                _turn(beam, _FIRST_BEARING + 2 * math.pi * wedge / wedges, math.tan(math.pi / wedges))
+            if _narrowed(beam, source, 0.0) and not _follow(grid, corners, vehicles, tracer, source):
                 return -1
         corner += 1
-    return counts[_FOUND]
+    return int(counts[_FOUND])
 
 
 @helper
-def _begin(beam: Record, source: Record, wedge: int, wedges: int) -> None:
-    bearing = _FIRST_BEARING + 2 * math.pi * wedge / wedges
-    beam.x_m, beam.y_m, beam.forward_x, beam.forward_y = source.x_m, source.y_m, math.cos(bearing), math.sin(bearing)
-    beam.side_x, beam.side_y, beam.high = -beam.forward_y, beam.forward_x, math.tan(math.pi / wedges)
-    beam.low, beam.normal_x, beam.normal_y, beam.window_m = -beam.high, beam.forward_x, beam.forward_y, 0.0
-    beam.before_m, beam.least_slope, beam.most_slope = 0.0, -math.inf, source.steepest
-    beam.range_m, beam.most_gain = min(LONGEST_M, source.least_gain**-0.5), 1.0
+def _begin(beam: Record, source: Record) -> None:
+    beam.x_m, beam.y_m, beam.before_m, beam.window_m = source.x_m, source.y_m, 0.0, 0.0
+    beam.least_slope, beam.most_slope, beam.range_m = -math.inf, math.inf, LONGEST_M
     beam.parent, beam.bounces, beam.kind, beam.followed = -1, 0, FIRST, 0
+
+
+@helper
+def _turn(beam: Record, bearing: float, half_width: float) -> None:
+    beam.forward_x, beam.forward_y, beam.low, beam.high = math.cos(bearing), math.sin(bearing), -half_width, half_width
+    beam.side_x, beam.side_y, beam.normal_x, beam.normal_y = (
+        -beam.forward_y,
+        beam.forward_x,
+        beam.forward_x,
+        beam.forward_y,
+    )
 
 
 @helper
@@ -116,10 +133,17 @@ def _move_to_corner(beam: Record, source: Record, at_m: Floats, top_m: float, le
     """The range is where equation 17 reaches the least gain."""
     beam.x_m, beam.y_m, beam.before_m = at_m[0], at_m[1], math.hypot(at_m[0] - source.x_m, at_m[1] - source.y_m)
     beam.least_slope = max(least_slope, (at_m[2] - source.z_m) / beam.before_m)
-    beam.most_slope, x_m = min(source.steepest, (top_m - source.z_m) / beam.before_m), max(beam.before_m, 20.0)
-    spare_db = -10 * math.log10(source.least_gain * x_m * x_m)
-    range_m = 10 ** (spare_db / 13.41) if spare_db < 20 else (x_m + 31) * 10 ** ((spare_db - 20) / 60) - x_m
+    beam.most_slope, x_m = (top_m - source.z_m) / beam.before_m, max(beam.before_m, 20.0)
+    spare = 1 / (source.least_corner_gain * x_m * x_m)
+    range_m = spare ** (1 / 1.341) if spare < 100 else (x_m + 31) * (spare / 100) ** (1 / 6) - x_m
     beam.range_m = min(range_m, LONGEST_M - beam.before_m)
+
+
+@helper
+def _corner_gain(before_m: float, after_m: float) -> float:
+    x_m = max(before_m, 20.0)
+    bend = max(after_m, 1.0) ** 1.341 if after_m <= 31 else 100 * ((x_m + after_m) / (x_m + 31)) ** 6
+    return float(1 / max(x_m * x_m * bend, 10**0.6 * (before_m + after_m) ** 2))
 
 
 @helper
@@ -205,23 +229,19 @@ def _split(walls: Floats, beams: Record, size: int, own: int, source: Record, sp
             part.least_slope = max(part.least_slope, least_slope)
         else:
             part.normal_x, part.normal_y, part.most_slope = out_x, out_y, min(part.most_slope, most_slope)
-            _mirror(part, source, near_m)
+            _mirror(part)
         size += _narrowed(part, source, near_m)
     return size
 
 
 @inlined
-def _mirror(beam: Record, source: Record, near_m: float) -> None:
-    """In its window. The most grazing ray loses the least, and sets the range."""
+def _mirror(beam: Record) -> None:
+    """In its window."""
     x, y = beam.normal_x, beam.normal_y
     forward, side = -(beam.forward_x * x + beam.forward_y * y), -(beam.side_x * x + beam.side_y * y)
     beam.x_m, beam.y_m = beam.x_m - 2 * beam.window_m * x, beam.y_m - 2 * beam.window_m * y
     beam.forward_x, beam.forward_y = beam.forward_x + 2 * forward * x, beam.forward_y + 2 * forward * y
     beam.side_x, beam.side_y, beam.bounces = beam.side_x + 2 * side * x, beam.side_y + 2 * side * y, beam.bounces + 1
-    slope = max(source.z_m - source.lowest_m, source.highest_m - source.z_m) / near_m
-    stretch = (1 + max(beam.low * beam.low, beam.high * beam.high)) * (1 + slope * slope)
-    beam.most_gain *= _reflectance((forward + min(side * beam.low, side * beam.high)) / math.sqrt(stretch), source)
-    beam.range_m = min(beam.range_m, math.sqrt(beam.most_gain / source.least_gain))
 
 
 @helper
@@ -248,8 +268,8 @@ def _reach_cell(grid: Grid, vehicles: Vehicles, tracer: Tracer, source: Record, 
     beam, cell, bends_m = tracer.beams[own], grid.cells.number[at], tracer.bends_m
     x_m, y_m, z_m = grid.cells.at_m[at, 0], grid.cells.at_m[at, 1], grid.cells.at_m[at, 2]
     bounces, before_m, after_m2 = beam.bounces, beam.before_m, (x_m - beam.x_m) ** 2 + (y_m - beam.y_m) ** 2
-    to_beat, rise_m = max(tracer.gains[cell, bounces], source.least_gain), z_m - source.z_m
-    if beam.most_gain <= to_beat * (after_m2 + before_m * before_m):
+    to_beat, rise_m = tracer.gains[cell, bounces], z_m - source.z_m
+    if to_beat * (after_m2 + before_m * before_m) >= 1:
         return
     after_m = math.sqrt(after_m2)
     slope, gain, bends = rise_m / (before_m + after_m), 1 / (after_m2 + rise_m * rise_m), 1
@@ -257,7 +277,7 @@ def _reach_cell(grid: Grid, vehicles: Vehicles, tracer: Tracer, source: Record, 
     if before_m + after_m > LONGEST_M or not beam.least_slope - 1e-12 <= slope <= beam.most_slope + 1e-12:
         return
     if before_m:
-        gain = 10 ** (-_corner_loss_db(before_m, after_m, 0.0) / 10)
+        gain = _corner_gain(before_m, after_m)
     bends_m[0, 0], bends_m[0, 1], bends_m[0, 2] = x_m, y_m, z_m
     while beam.kind != FIRST and gain > to_beat:
         dx, dy = x_m - beam.x_m, y_m - beam.y_m

@@ -22,7 +22,6 @@ BEAM = np.dtype(
         ("least_slope", np.float64),  # of the unfolded path, for it to pass over and to hit what it has met
         ("most_slope", np.float64),
         ("range_m", np.float64),  # beyond this from (x, y), no ray is of use
-        ("most_gain", np.float64),  # the product of the reflectances is at most this
         *((name, np.int64) for name in ("parent", "bounces", "kind", "followed")),
     ]
 )
