@@ -83,6 +83,8 @@ def init(
     written = {f"{section}.{name}" for section in own for name in own[section]}
     fitted = fit_to_model(model, written, pole_height)
     resolved = settled(fitted)
+    if resolved.radio.has_direct_links and (osm or resolved.buildings.file) and "radio.nlos_model" not in written:
+        resolved = settled(fitted := fitted | {"radio.nlos_model": "traced"})
     if osm:
         from raise_cli.survey.osm.district import write_district
 

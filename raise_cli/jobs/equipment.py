@@ -14,7 +14,7 @@ from raise_cli.placement.outcomes import assigned_at, assigned_without_panel, li
 from raise_cli.placement.worth import Worth
 from raise_cli.scene.advice import warn_of_near_field
 from raise_cli.scene.scene import Scene
-from raise_cli.stored.base import Gain
+from raise_cli.stored.base import Gain, ModelScore
 
 
 class Equipment:
@@ -44,6 +44,13 @@ class Equipment:
 
     def gain(self, series: Ints, greedy: bool) -> Gain | None:
         """What the panels add, given the tasks that each instance serves with them."""
+        return None
+
+    def by_model(self, greedy: bool) -> dict[str, ModelScore]:
+        return self.worth.by_model(None, greedy)
+
+    def means(self) -> tuple[Floats, Floats] | None:
+        """For a robust plan, what each instance serves in the mean over the models, with its panels and without."""
         return None
 
     def overload(self, tasks: Ints, servers: Ints) -> str | None:
@@ -78,6 +85,9 @@ class OnePanel(Equipment):
 
     def gain(self, series: Ints, greedy: bool) -> Gain | None:
         return self.worth.gain(series, self._mount, self._placement, greedy)
+
+    def by_model(self, greedy: bool) -> dict[str, ModelScore]:
+        return self.worth.by_model((self._mount, self._placement), greedy)
 
     def overload(self, tasks: Ints, servers: Ints) -> str | None:
         if self.shared and len(tasks) > 1 and (total := self._needs[tasks, servers].sum()) > SHARED_GAIN:

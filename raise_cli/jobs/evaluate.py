@@ -80,24 +80,27 @@ def evaluate(
         series, fates = demand.per_instance(assigned.seats >= 0), fates.under_policy(scene, assigned)
     if links is not None:
         write_links(Path(links), link_blocks(scene, equipment.paths(), assigned.seats))
-
+    means = None if callable(assignment) else equipment.means()
+    served, without_panel = means or (series, worth.direct(greedy))
     return Evaluation(
         **equipment.fields,
         assignment=getattr(assignment, "__name__", "policy") if callable(assignment) else assignment,
-        throughput=series.mean(),
-        interval=worth.intervals.of(series),
+        throughput=served.mean(),
+        interval=worth.intervals.of(served),
         trace=scene.summary,
         tasks={fate: count for fate, count in fates.counts.items() if fate != "shared_surface" or equipment.shared},
         servers=loads_of(scene, assigned.seats),
         diagnosis=diagnosis,
-        per_instance=series.tolist(),
+        per_instance=served.tolist(),
         surface="shared" if equipment.shared else "ideal",
-        without_panel=worth.direct(greedy).mean(),
+        without_panel=without_panel.mean(),
         gain=None if callable(assignment) else equipment.gain(series, greedy),
         optimum=optimum,
         served_by=fates.served_by,
         spectrum_mhz=spectrum_mhz(scene.capacities, config.radio),
         no_interval=worth.intervals.withheld,
+        models={} if callable(assignment) else equipment.by_model(greedy),
+        robust=means is not None,
     )
 
 

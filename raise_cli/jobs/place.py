@@ -22,7 +22,7 @@ from raise_cli.scene.advice import spectrum_mhz, warn_of_bounds, warn_of_near_fi
 from raise_cli.scene.scene import Scene, scene_of
 from raise_cli.scene.surroundings import Surroundings, surroundings_of
 from raise_cli.statistics.holdout import hold_out
-from raise_cli.stored.base import Surface, versions
+from raise_cli.stored.base import ModelScore, Surface, versions
 from raise_cli.stored.result import Designed, Holdout, MethodResult, Result, Rounded, Tolerance
 from raise_cli.traffic.trace import Trace
 
@@ -107,9 +107,11 @@ def run_placement(
         (mount, outcome), greedy = runs[chosen].winner, names[chosen] == "greedy"
         if result.best:
             entries[chosen] = result.best.model_copy(update=judge.for_installers(runs[chosen], boxes[mount]))
-        shown = outcome.placement, greedy, entries[chosen].rounded
+        shown = outcome.placement, greedy, (lead := entries[chosen].rounded)
+        panel = lead and (mount, Placement(lead.altitude_m, lead.tilt_deg, lead.azimuth_deg))
+        models = worth.by_model(panel, greedy) if panel else _elsewhere(worth, boxes, names[chosen], options)
         drawn = picture_of(scene, mount, worth.evaluator(mount), *shown) if picture else None
-    return result.model_copy(update={"results": entries, **remarks._asdict(), "picture": drawn})
+    return result.model_copy(update={"results": entries, "models": models, **remarks._asdict(), "picture": drawn})
 
 
 def _mounts(scene: Scene, land: "Land | None") -> list[Mount]:
@@ -120,6 +122,17 @@ def _mounts(scene: Scene, land: "Land | None") -> list[Mount]:
     if not (mounts := land.allowed_mounts(ris) if land and ris.sites else ris.mounts):
         raise InputError("Every one of ris.sites is in plan.keep_out. Add a site outside it.")
     return mounts
+
+
+def _elsewhere(worth: Worth, boxes: dict[Mount, Box], name: str, options: Options) -> dict[str, ModelScore]:
+    """The scores of an answer without a panel. Another model may find a use for one."""
+    scores = worth.by_model(None, name == "greedy")
+    for model, score in scores.items():
+        if (other := worth.under(model)) is not worth:
+            (run,) = search(other.scene, boxes, [name], options, other.floor)
+            if (served := run.winner[1].served) > run.floor:
+                scores[model] = score.model_copy(update={"other_with_panels": served / other.scene.demand.instances})
+    return scores
 
 
 def _diagnosis(scene: Scene, boxes: dict[Mount, Box], runs: list[Run], time_limit_s: float | None) -> str:

@@ -16,6 +16,7 @@ from raise_cli.planning.district import District, district_of
 from raise_cli.planning.explanation import diagnosis_of, scope_of
 from raise_cli.planning.items import stored_items
 from raise_cli.planning.kernels import load_kernels
+from raise_cli.planning.models import Models
 from raise_cli.planning.options import PlanOptions
 from raise_cli.planning.picture import picture_of
 from raise_cli.planning.scoring import MountedPanel, Score, score_plan
@@ -36,6 +37,7 @@ def plan(
     panels: int | None = None,
     servers: int | None = None,
     budget: float | None = None,
+    robust: bool | None = None,
     trace: Trace | None = None,
     gap: float | None = None,
     time_limit_s: float | None = None,
@@ -52,6 +54,7 @@ def plan(
         panels, servers: The most to add, in place of the config's. Without a budget, a kind that has no number is not
             added.
         budget: The most to spend, in the unit of `plan.panel_cost` and `plan.server_cost`, in place of the config's.
+        robust: Whether to plan for the mean of the statistical, traced and rough models, in place of the config's.
         trace: The traffic. By default, that of the config.
         gap: Stop once the bound is above the plan by at most this fraction of what the plan adds; 0 asks for a proof.
             By default 0.02, with a limit on the effort.
@@ -63,7 +66,7 @@ def plan(
     Returns:
         The plan, and an upper bound for all plans of the same candidates. Throughputs are in tasks per instance.
     """
-    given = {"panels": panels, "servers": servers, "budget": budget}
+    given = {"panels": panels, "servers": servers, "budget": budget, "robust": robust}
     values = dict(config.plan) | {name: value for name, value in given.items() if value is not None}
     config = config.model_copy(update={"plan": validate(Planning, Document("plan()", values))})
     return run_plan(config, PlanOptions(gap, time_limit_s, holdout), trace, None, picture, threads, interruptible=True)
@@ -85,10 +88,10 @@ def run_plan(
         trace, unseen, source = hold_out(config, trace, options.holdout)
         (town, land), allowance = surroundings or surroundings_of(config, trace, True), allowance_of(config.plan)
         assert land
-        load_kernels()
+        load_kernels(town is not None)
         watch = Watch()
         district = district_of(config, trace, land, allowance, threads)
-        catalogue = district.catalogue(allowance)
+        catalogue = (models := Models(district, allowance)).catalogue()
         searched = {
             "panel_sites": len(district.sites.names),
             "server_sites": catalogue.servers - district.existing,
@@ -98,7 +101,8 @@ def run_plan(
         links_s = watch.seconds
         with watch.hearing_ctrl_c() if interruptible else nullcontext():
             decision = decide(catalogue, district.existing, allowance, options, watch, threads)
-        score, instances, frame = _score(district, catalogue, decision), trace.instances, frame_of(config.area, trace)
+        score, instances = _score(district, catalogue, decision, models.robust), catalogue.instances
+        frame = frame_of(config.area, trace)
         names = [district.server_sites[item] for item in decision.plan.items if item < catalogue.servers]
         servers, panels = stored_items(score, names, decision.adds / instances, district.ground, frame)
         result = Plan(
@@ -116,6 +120,8 @@ def run_plan(
             gain=score.gain,
             existing=decision.existing / instances,
             servers_alone=decision.servers_alone,
+            models=models.scores(score, decision),
+            robust=models.robust,
             curve=decision.curve,
             fates=score.fates.counts,
             served_by=score.fates.served_by,
@@ -136,7 +142,7 @@ def run_plan(
     return result.model_copy(update={"holdout": held_out, **remarks._asdict()})
 
 
-def _score(district: District, catalogue: Catalogue, decision: Decision) -> Score:
+def _score(district: District, catalogue: Catalogue, decision: Decision, robust: bool) -> Score:
     """Of the plan on its own, with its servers numbered afresh."""
     scene, sites, items = district.scene, district.sites, decision.plan.items
     servers, panels = items[items < catalogue.servers], []
@@ -144,7 +150,7 @@ def _score(district: District, catalogue: Catalogue, decision: Decision) -> Scor
         site, server = catalogue.site[item], int(np.searchsorted(servers, catalogue.server[item]))
         x_m, y_m = sites.at_m[site].tolist()
         panels.append(MountedPanel(sites.names[site], x_m, y_m, sites.placement(site, catalogue.pose[item]), server))
-    return Score(scene.with_servers(servers), panels, catalogue.beams)
+    return Score(scene.with_servers(servers), panels, catalogue.beams, robust)
 
 
 def _held_out(score: Score, source: str) -> Holdout:

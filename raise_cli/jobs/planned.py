@@ -4,14 +4,14 @@ from typing import Any
 
 import numpy as np
 
-from raise_cli.arrays import Ints
+from raise_cli.arrays import Floats, Ints
 from raise_cli.errors import InputError
 from raise_cli.jobs.equipment import Equipment
 from raise_cli.model.assignment import assign_most
 from raise_cli.model.links import Assigned, Links
 from raise_cli.planning.scoring import Score
 from raise_cli.scene.scene import Scene
-from raise_cli.stored.base import Gain
+from raise_cli.stored.base import Gain, ModelScore
 
 
 class Planned(Equipment):
@@ -40,6 +40,12 @@ class Planned(Equipment):
 
     def gain(self, series: Ints, greedy: bool) -> Gain | None:
         return self._score.gain
+
+    def by_model(self, greedy: bool) -> dict[str, ModelScore]:
+        return self._score.by_model
+
+    def means(self) -> tuple[Floats, Floats] | None:
+        return (self._score.series, self._score.without_panels) if self._score.robust else None
 
     def overload(self, tasks: Ints, servers: Ints) -> str | None:
         links, panels = self._score.links, len(self._score.panels)

@@ -2,7 +2,6 @@
 
 import math
 from dataclasses import replace
-from functools import cached_property
 
 from raise_cli.arrays import Ints
 from raise_cli.config.ris import Mount
@@ -11,7 +10,7 @@ from raise_cli.model.radio import NLOS_RELIEF_DB, open_direct
 from raise_cli.placement.engine.evaluator import Evaluator
 from raise_cli.scene.scene import Scene
 from raise_cli.statistics.intervals import Intervals
-from raise_cli.stored.base import Gain
+from raise_cli.stored.base import Gain, ModelScore
 
 
 def seats_without_panel(scene: Scene, greedy: bool = False) -> Ints:
@@ -33,6 +32,7 @@ class Worth:
         self.intervals = Intervals(scene.config.area, scene.demand.trace)
         self._evaluators: dict[Mount, Evaluator] = {}
         self._direct: dict[bool, Ints] = {}
+        self._variants: dict[Scene, Worth] = {}
 
     def evaluator(self, mount: Mount) -> Evaluator:
         """That of the whole street from a site. Only the latest is kept."""
@@ -64,13 +64,21 @@ class Worth:
         if not self.physical:
             return None
         added, doubt = series - self.direct(greedy), None
-        if weaker := self._with_weaker_nlos_loss:
+        if self.scene.models:
+            weaker = self.under("statistical", NLOS_RELIEF_DB)
             doubt = (weaker.series(mount, placement, greedy) - weaker.direct(greedy)).mean()
         return Gain(throughput=added.mean(), interval=self.intervals.of(added, -math.inf), with_weaker_nlos_loss=doubt)
 
-    @cached_property
-    def _with_weaker_nlos_loss(self) -> "Worth | None":
-        scene = self.scene
-        if not (scene.town and scene.radio.direct):
-            return None
-        return Worth(scene.under("statistical", NLOS_RELIEF_DB), self._shared)
+    def by_model(self, panel: tuple[Mount, Placement] | None, greedy: bool) -> dict[str, ModelScore]:
+        """A panel's price buys no server, so the servers alone are those that stand."""
+        scores = {}
+        for model in self.scene.models:
+            alone = (worth := self.under(model)).direct(greedy).mean()
+            throughput = worth.series(*panel, greedy).mean() if panel else alone
+            scores[model] = ModelScore(throughput=throughput, without_panels=alone, servers_alone=alone)
+        return scores
+
+    def under(self, model: str, relief_db: float = 0.0) -> "Worth":
+        if (scene := self.scene.under(model, relief_db)) is not self.scene and scene not in self._variants:
+            self._variants[scene] = Worth(scene, self._shared)
+        return self._variants.get(scene, self)

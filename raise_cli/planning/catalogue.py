@@ -1,5 +1,6 @@
 """Everything that a plan can be made of, and the tasks that each thing reaches."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
@@ -19,6 +20,10 @@ from raise_cli.sight.grid import Grid
 
 _SITES_AT_ONCE = 32
 _MANY_SITES = 10_000  # more take long enough for a log to tell of their progress
+_TOO_MANY_LINKS = (
+    f"The candidate panels have more than {limits.PLAN_LINKS:,} links to tasks, which is the limit. Lower "
+    "traffic.instances or task.probability, use a smaller area, or list fewer sites."
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -77,9 +82,14 @@ class Catalogue:
         return self.tasks[self.start[item] : self.end[item]]
 
 
-def catalogue_of(scene: Scene, sites: Sites, origins_m: Floats, beams: int, usable: int) -> Catalogue:
-    """The first `usable` of the scene's servers may have panels. `origins_m` is where each site looks from."""
-    reached = [links.task.astype(np.int32) for links in scene.direct_by_server()]
+def catalogue_of(
+    scene: Scene, sites: Sites, origins_m: Floats, beams: int, usable: int, reached: list[Tasks] | None = None
+) -> Catalogue:
+    """The first `usable` of the scene's servers may have panels. `origins_m` is where each site looks from.
+
+    `reached` has the tasks that each server reaches directly, if they are known.
+    """
+    reached = reached or [links.task.astype(np.int32) for links in scene.direct_by_server()]
     direct, found = _packed(reached), []
     if usable and scene.demand.tasks and sites.names:
         setting = setting_of(scene, beams, direct, sites, origins_m, usable)
@@ -94,6 +104,30 @@ def catalogue_of_plan(scene: Scene, links: Links, panel_servers: Ints, beams: in
     sizes, tasks = np.bincount(item, minlength=servers + len(panels)), links.task[np.argsort(item, kind="stable")]
     first, rows = offsets(sizes[:servers]), np.column_stack([panels, 0 * panels, panel_servers, sizes[servers:]])
     return _assembled(scene, beams, (first, tasks[: first[-1]]), [(rows, tasks[first[-1] :])])
+
+
+def side_by_side(common: Catalogue, reached: Sequence[list[Tasks]]) -> Catalogue:
+    """A copy of every instance for each model, given what each server reaches directly under each.
+
+    The servers of `common` reach the tasks that they reach under all, so its panels have every task that any needs.
+    """
+    tasks, sizes, parts = int(common.first_task[-1]), np.zeros(common.items, np.int64), []
+    if len(reached) * len(common.tasks) > limits.PLAN_LINKS:
+        raise InputError(_TOO_MANY_LINKS)
+    for server in range(common.servers):
+        parts.append(np.concatenate([own[server] + copy * tasks for copy, own in enumerate(reached)]))
+        sizes[server] = len(parts[-1])
+    for server in range(common.servers):
+        panels = common.panels_of(np.array([server]))
+        counts = common.end[panels] - common.start[panels]
+        linked, panel = common.tasks[ranges(common.start[panels], counts)], np.repeat(np.arange(len(panels)), counts)
+        needed = [~np.isin(linked, own[server], kind="table") for own in reached]
+        panel = np.concatenate([panel[kept] for kept in needed])
+        linked = np.concatenate([linked[kept] + copy * tasks for copy, kept in enumerate(needed)])
+        parts.append(linked[np.argsort(panel, kind="stable")])
+        sizes[panels] = np.bincount(panel, minlength=len(panels))
+    first, first_task = offsets(sizes), offsets(np.tile(np.diff(common.first_task), len(reached)))
+    return replace(common, first_task=first_task, start=first[:-1], end=first[1:], tasks=_packed(parts)[1])
 
 
 def _packed(lists: list[Tasks]) -> tuple[Ints, Tasks]:
@@ -134,10 +168,7 @@ def _candidates(setting: Setting, grid: Grid, threads: int) -> list[tuple[Ints, 
         found[start] = linkers[thread].link(start, end)
         links[thread] += len(found[start][1])
         if sum(links) > limits.PLAN_LINKS:
-            raise InputError(
-                f"The candidate panels have more than {limits.PLAN_LINKS:,} links to tasks, which is the limit. Lower "
-                "traffic.instances or task.probability, use a smaller area, or list fewer sites."
-            )
+            raise InputError(_TOO_MANY_LINKS)
         advance(end - start)
 
     with progress("Linking sites", count if len(starts) > 1 else 0, lines=count > _MANY_SITES) as advance:

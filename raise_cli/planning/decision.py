@@ -34,6 +34,7 @@ class Decision(NamedTuple):
     adds: Ints  # for each item of the plan
     servers_alone: ServersAlone | None
     curve: list[Step]
+    rival_servers: int  # what the same money buys
 
 
 def decide(
@@ -71,6 +72,7 @@ def decide(
         adds,
         _summary(alone) if alone else None,
         _curve(chooser, plan, adds),
+        alone.chooser.allowance.servers if alone else 0,
     )
 
 

@@ -10,6 +10,7 @@ from raise_cli.errors import InputError
 from raise_cli.feedback import log
 from raise_cli.model.view import server_positions
 from raise_cli.planning.allowance import Allowance
+from raise_cli.planning.candidates import Tasks
 from raise_cli.planning.catalogue import Catalogue, catalogue_of
 from raise_cli.planning.sites import Sites, sites_of
 from raise_cli.scene.scene import Scene, scene_of
@@ -30,13 +31,13 @@ class District:
     sites: Sites
     ground: Ground
 
-    def catalogue(self, allowance: Allowance) -> Catalogue:
+    def catalogue(self, allowance: Allowance, reached: list[Tasks] | None = None) -> Catalogue:
         scene, from_m = self.scene, self.sites.at_m
         if scene.config.ris.sites or scene.config.plan.panel_sites:  # proposed sites are all outdoors
             places = np.column_stack([from_m, self.sites.altitudes_m[:, 0]]).tolist()
             from_m = np.reshape([scene.sight.origin_m(*place) for place in places], (-1, 2))
-        usable = len(scene.servers_m) if allowance.servers else self.existing
-        return catalogue_of(scene, self.sites, from_m, scene.config.plan.beams, usable)
+        usable = 0 if not allowance.panels else len(scene.servers_m) if allowance.servers else self.existing
+        return catalogue_of(scene, self.sites, from_m, scene.config.plan.beams, usable, reached)
 
 
 def district_of(config: Config, trace: Trace, land: Land, allowance: Allowance, threads: int | None) -> District:

@@ -19,7 +19,10 @@ def scope_of(district: District, allowance: Allowance) -> str:
         where = f"{_some(sites, f'{origin} site')}, in the heights and orientations tried there"
         limits.append(f"up to {_some(min(allowance.panels, sites), 'panel')} at {where}")
     budget = "" if allowance.budget is None else f", within a budget of {float(allowance.budget):,.15g}"
-    return f"plans of {' and '.join(limits) or 'nothing new'}{budget}, on this traffic and under this radio model"
+    model = (
+        "in the mean of the three models" if config.plan.robust and district.scene.models else "under this radio model"
+    )
+    return f"plans of {' and '.join(limits) or 'nothing new'}{budget}, on this traffic and {model}"
 
 
 def diagnosis_of(district: District, catalogue: Catalogue, allowance: Allowance, decision: Decision) -> str | None:

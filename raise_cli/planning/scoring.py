@@ -4,9 +4,10 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from raise_cli.arrays import Ints
 from raise_cli.config.schema import Config, without_servers
@@ -20,12 +21,14 @@ from raise_cli.planning.flows import Flows
 from raise_cli.scene.fates import Fates, fates_of
 from raise_cli.scene.scene import Scene, scene_of
 from raise_cli.statistics.intervals import Intervals
-from raise_cli.stored.base import Gain
+from raise_cli.stored.base import Gain, ModelScore
 from raise_cli.stored.plan import Plan
 from raise_cli.traffic.trace import Trace
 
 if TYPE_CHECKING:
     from raise_cli.buildings.town import Town
+
+Series = NDArray[Any]
 
 
 class MountedPanel(NamedTuple):
@@ -43,6 +46,14 @@ class Score:
     scene: Scene
     panels: Sequence[MountedPanel]
     beams: int
+    robust: bool = False  # whether a series is the mean over the scene's models
+
+    def under(self, model: str, relief_db: float = 0.0) -> "Score":
+        """Never robust. No model changes a path through a panel."""
+        scene = self.scene.under(model, relief_db)
+        score = self if scene is self.scene and not self.robust else Score(scene, self.panels, self.beams)
+        vars(score)["_reflected"] = self._reflected
+        return score
 
     def through_panels(self, every: bool = False) -> list[Links]:
         """A table for each panel: of its feasible links or, with `every`, of all its paths."""
@@ -56,18 +67,29 @@ class Score:
     @cached_property
     def links(self) -> Links:
         """The feasible ones. A pair with a direct link has no other."""
-        direct, reflected, servers = self.scene.direct, joined(self.through_panels()), len(self.scene.servers_m)
+        direct, reflected, servers = self.scene.direct, self._reflected, len(self.scene.servers_m)
         needed = ~np.isin(reflected.task * servers + reflected.server, direct.task * servers + direct.server)
         return joined([direct, reflected.take(needed)])
 
     @cached_property
-    def series(self) -> Ints:
+    def series(self) -> Series:
+        if self.robust:
+            return np.mean([score.series for score in self._models.values()], axis=0)
         return self._flows.per_instance(np.arange(self._flows.catalogue.items))
 
     @cached_property
-    def without_panels(self) -> Ints:
+    def without_panels(self) -> Series:
         """The series of the same servers."""
+        if self.robust:
+            return np.mean([score.without_panels for score in self._models.values()], axis=0)
         return self._flows.per_instance(np.arange(len(self.scene.servers_m)))
+
+    @property
+    def by_model(self) -> dict[str, ModelScore]:
+        return {
+            model: ModelScore(throughput=score.series.mean(), without_panels=score.without_panels.mean())
+            for model, score in self._models.items()
+        }
 
     @property
     def seats(self) -> Ints:
@@ -100,11 +122,19 @@ class Score:
         """What the panels add to their servers, if there are any."""
         if not self.panels:
             return None
-        scene, added, doubt = self.scene, self.series - self.without_panels, None
-        if scene.town and scene.radio.direct:
-            weaker = replace(self, scene=scene.under("statistical", NLOS_RELIEF_DB))
+        added, doubt = self.series - self.without_panels, None
+        if self.scene.models:
+            weaker = self.under("statistical", NLOS_RELIEF_DB)
             doubt = (weaker.series - weaker.without_panels).mean()
         return Gain(throughput=added.mean(), interval=self.intervals.of(added, -math.inf), with_weaker_nlos_loss=doubt)
+
+    @cached_property
+    def _models(self) -> dict[str, "Score"]:
+        return {model: self.under(model) for model in self.scene.models}
+
+    @cached_property
+    def _reflected(self) -> Links:
+        return joined(self.through_panels())
 
     @cached_property
     def _flows(self) -> Flows:
@@ -125,4 +155,5 @@ def score_plan(plan: Plan, config: Config, trace: Trace, town: "Town | None", th
         for one in plan.panels
     ]
     sites_m = np.array([(panel.x_m, panel.y_m) for panel in panels], float).reshape(-1, 2)
-    return Score(scene_of(without_servers(config), trace, town, threads, servers, sites_m), panels, plan.beams)
+    scene = scene_of(without_servers(config), trace, town, threads, servers, sites_m)
+    return Score(scene, panels, plan.beams, plan.robust and bool(scene.models))

@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+from raise_cli.report.of_models import whether_panels_pay
 from raise_cli.report.page import Section
 from raise_cli.report.words import exactly, share, span, with_interval
 from raise_cli.stored.base import Gain, Interval, TraceSummary
@@ -9,6 +10,7 @@ from raise_cli.stored.result import Designed, MethodResult, Result
 
 Facts = list[tuple[str, str]]
 
+_ADVICE = "; `raise plan --robust` plans for them together"
 _SURFACES = {
     "ideal": "ideal: every link gets the panel's whole gain",
     "shared": "shared: one phase profile for all links, counted by the predictor",
@@ -56,8 +58,8 @@ def recommendation(result: Result) -> Section:
         where += f", facing {exactly(best.azimuth_deg)}°" * bool(result.options.get("optimize_azimuth"))
         facts.append(("Optimum" if best.proved else "Best found", f"{best.throughput:.3f} tasks at {where}"))
     facts += [*_checks(best), ("Method", _method(result, best))]
-    line = caveat(lead.gain, result.without_panel)
-    return Section(verdict(result), [line] if line else [], facts + context)
+    lines = whether_panels_pay(result.models, _ADVICE), caveat(lead.gain, result.without_panel)
+    return Section(verdict(result), list(filter(None, lines)), facts + context)
 
 
 def with_remarks(section: Section, warnings: list[str], caveats: list[str]) -> Section:
@@ -73,11 +75,7 @@ def throughput_facts(throughput: float, interval: Interval | None, gain: Gain | 
         return [total]
     paired = f" (paired 95% interval {span(gain.interval)})" if gain.interval else ""
     without = f"{abs(throughput - gain.throughput):.3f} tasks per instance, by direct links"
-    facts = [("Without panel", without), total, ("Panel adds", f"{gain.throughput:.3f}{paired}")]
-    if gain.with_weaker_nlos_loss is not None and gain.throughput:
-        doubt = f"it would add {gain.with_weaker_nlos_loss:.3f} if direct paths behind buildings lost 10 dB less"
-        facts.append(("Sensitivity", doubt))
-    return facts
+    return [("Without panel", without), total, ("Panel adds", f"{gain.throughput:.3f}{paired}")]
 
 
 def spectrum_fact(spectrum_mhz: float) -> tuple[str, str]:
@@ -112,7 +110,10 @@ def _most_served(result: Result) -> MethodResult:
 
 
 def _no_placement(result: Result, context: Facts) -> Section:
-    entry, lines = _most_served(result), [result.diagnosis or ""]
+    entry, lines = (
+        _most_served(result),
+        list(filter(None, [whether_panels_pay(result.models, _ADVICE), result.diagnosis])),
+    )
     if not entry.throughput:
         line = caveat(None, None if result.physical else result.without_panel or None)
         return Section(f"{verdict(result)}, so none is recommended", [*lines, line] if line else lines, context)

@@ -1,9 +1,10 @@
 """The sections that describe one placement."""
 
 from raise_cli.report.answer import caveat, spectrum_fact, throughput_facts, traffic_facts
+from raise_cli.report.of_models import ROBUST, models_section
 from raise_cli.report.of_result import fates_table
 from raise_cli.report.page import Section, Table
-from raise_cli.report.words import exactly
+from raise_cli.report.words import exactly, rounded
 from raise_cli.stored.evaluation import Evaluation
 
 _SURFACES = {"ideal": "an ideal", "shared": "a shared"}
@@ -16,6 +17,8 @@ def evaluation_sections(evaluation: Evaluation) -> list[Section]:
     physical = bool(evaluation.served_by)
     facts = [("Site", evaluation.site)] if evaluation.site else []
     facts += throughput_facts(evaluation.throughput, evaluation.interval, evaluation.gain)
+    if evaluation.robust:
+        facts.append(("Robust", ROBUST))
     facts.append(("Assignment", f"{evaluation.assignment}, on {_SURFACES[evaluation.surface]} surface"))
     if physical:
         facts.append(spectrum_fact(evaluation.spectrum_mhz))
@@ -35,6 +38,7 @@ def evaluation_sections(evaluation: Evaluation) -> list[Section]:
     loads = [[str(index), f"{load:.3f}"] for index, load in enumerate(evaluation.panel_loads or [])]
     return [
         Section(title, list(filter(None, lines)), facts),
+        models_section(evaluation.models, rounded, "Figures are tasks per instance."),
         Section("Tasks", tables=[fates_table(evaluation.tasks, evaluation.served_by)]),
         Section("Servers", tables=[Table(header, rows)] * bool(rows)),
         Section("Panels", tables=[Table(["Panel", header[-2]], loads)] * bool(loads)),

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 from raise_cli.report.answer import Facts, spectrum_fact, traffic_facts
+from raise_cli.report.of_models import ROBUST, models_section, whether_panels_pay
 from raise_cli.report.of_result import fates_table
 from raise_cli.report.page import Section, table_of
 from raise_cli.report.words import exactly, rounded, share, span, with_interval
@@ -18,7 +19,14 @@ _STOPS = {
 
 
 def plan_sections(plan: Plan) -> list[Section]:
-    return [plan_answer(plan), plan_servers(plan), plan_panels(plan), plan_curve(plan), plan_tasks(plan)]
+    return [
+        plan_answer(plan),
+        plan_models(plan),
+        plan_servers(plan),
+        plan_panels(plan),
+        plan_curve(plan),
+        plan_tasks(plan),
+    ]
 
 
 def plan_verdict(plan: Plan) -> str:
@@ -35,6 +43,8 @@ def plan_answer(plan: Plan) -> Section:
     facts.append(("Cost", _money(plan.cost) + ("" if budget is None else f" of a budget of {_money(budget)}")))
     if any(not server.new for server in plan.servers):
         facts.append(("Today", f"the existing servers serve {plan.existing:.3f}"))
+    if plan.robust:
+        facts.append(("Robust", ROBUST))
     facts += [*_panel_facts(plan), *_rival_facts(plan), ("Bound", _bound(plan)), ("Scope", plan.scope)]
     if held := plan.holdout:
         added = f", where the panels add {held.gain.throughput:.3f}" if held.gain else ""
@@ -47,6 +57,11 @@ def plan_answer(plan: Plan) -> Section:
     )
     lines = [f"{_whether_panels_pay(plan)} {plan.diagnosis or ''}".strip(), _STOPS.get(plan.stop, "").strip()]
     return Section(plan_verdict(plan), list(filter(None, lines)), facts)
+
+
+def plan_models(plan: Plan) -> Section:
+    note = "Figures are shares of all tasks. The rivals are chosen anew under each model, with no bound."
+    return models_section(plan.models, lambda throughput: _share(plan, throughput), note)
 
 
 def plan_servers(plan: Plan) -> Section:
@@ -101,10 +116,7 @@ def _panel_facts(plan: Plan) -> Facts:
     if not (gain := plan.gain):
         return []
     paired = f" (paired 95% interval {span(gain.interval)})" if gain.interval else ""
-    facts = [("Panels add", f"{gain.throughput:.3f}{paired} to the {plan.without_panels:.3f} of the same servers")]
-    if (weaker := gain.with_weaker_nlos_loss) is not None:
-        facts.append(("Sensitivity", f"they would add {weaker:.3f} if direct paths behind buildings lost 10 dB less"))
-    return facts
+    return [("Panels add", f"{gain.throughput:.3f}{paired} to the {plan.without_panels:.3f} of the same servers")]
 
 
 def _rival_facts(plan: Plan) -> Facts:
@@ -121,6 +133,8 @@ def _rival_facts(plan: Plan) -> Facts:
 
 def _whether_panels_pay(plan: Plan) -> str:
     alone, settings = plan.servers_alone, plan.config.get("plan", {})
+    if plan.models and plan.searched.panel_sites and plan.stop != "interrupted":
+        return whether_panels_pay(plan.models, "" if plan.robust else "; --robust plans for them together")
     if not plan.panels:
         wanted = settings.get("panels") or (settings.get("panels") is None and settings.get("budget"))
         searched = plan.searched.panel_sites and plan.throughput and plan.stop != "interrupted"

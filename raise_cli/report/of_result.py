@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Any
 import yaml
 
 from raise_cli.report.answer import recommendation, with_remarks
+from raise_cli.report.of_models import models_section
 from raise_cli.report.page import Chart, Section, Table, deferred, table_of
 from raise_cli.report.words import FATE_NAMES, exactly, rounded, share, span
 from raise_cli.stored.result import MethodResult, Result, SiteResult
@@ -29,6 +30,10 @@ def drawing(module: str, function: str, *arguments: Any) -> Any:
 def sections_of(result: Result, always_table: bool = False) -> list[Section]:
     """The recommendation first, then the evidence for it."""
     sections = [with_remarks(recommendation(result), result.warnings, result.caveats), *pictures(result)]
+    if result.models:
+        sections.insert(
+            1 + bool(result.picture), models_section(result.models, rounded, "Figures are tasks per instance.")
+        )
     if (entry := result.best or result.results[0]).sites and (result.best or not entry.throughput):
         lines = ["A dropped site cannot beat the best, so it was searched only to within 2% of its bound."]
         dropped = any(site.stop == "dropped" for site in entry.sites)

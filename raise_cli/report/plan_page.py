@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from raise_cli.report.answer import with_remarks
-from raise_cli.report.of_plan import plan_answer, plan_curve, plan_panels, plan_servers, plan_tasks
+from raise_cli.report.of_plan import plan_answer, plan_curve, plan_models, plan_panels, plan_servers, plan_tasks
 from raise_cli.report.of_result import drawing, settings_section
 from raise_cli.report.page import Chart, Section, Table, deferred
 from raise_cli.stored.plan import Plan
@@ -25,13 +25,23 @@ _ASSUMED_IF_PHYSICAL = {
     "Panels": "{ris[width_m]:g} m by {ris[height_m]:g} m, losing {ris[loss_db]:g} dB; {plan[beams]} tasks at once, "
     "all to one server",
 }
-_ASSUMED_OF_BUILDINGS = {"Buildings": "solid from the ground up; {buildings[default_height_m]:g} m tall by default"}
-_LEFT_OUT = "interference, fast fading, reflections from walls, beam training, and power or backhaul at a site"
+_ASSUMED_OF_BUILDINGS = {
+    "Buildings": "solid from the ground up; {buildings[default_height_m]:g} m tall by default",
+    "Behind them": "the {radio[nlos_model]} model. Traced paths take up to {radio[bounces]} bounces on smooth "
+    "{buildings[material]}; round corners, {radio[corner_model]}",
+}
+_LEFT_OUT = "interference, fast fading, scattering, ground reflections, beam training, and power or backhaul at a site"
 
 
 def plan_page_sections(plan: Plan) -> list[Section]:
     """What `plan` prints, with its map and charts, followed by its assumptions and settings."""
-    evidence = [_curve(plan), _tagged(plan_servers(plan), "S"), _tagged(plan_panels(plan), "P"), _losses(plan)]
+    evidence = [
+        plan_models(plan),
+        _curve(plan),
+        _tagged(plan_servers(plan), "S"),
+        _tagged(plan_panels(plan), "P"),
+        _losses(plan),
+    ]
     return [
         with_remarks(plan_answer(plan), plan.warnings, plan.caveats),
         *_map(plan),

@@ -13,6 +13,7 @@ from raise_cli.config.ris import Mount
 from raise_cli.config.schema import Config
 from raise_cli.errors import InputError, quoted
 from raise_cli.model.demand import Demand, build_demand, rows_with_tasks
+from raise_cli.model.direct import MODELS
 from raise_cli.model.links import NO_LINKS, Links, joined
 from raise_cli.model.radio import RadioModel, radio_model
 from raise_cli.model.reach import Reaches
@@ -59,10 +60,17 @@ class Scene:
     def with_servers(self, kept: Ints) -> "Scene":
         return replace(self, servers_m=self.servers_m[kept], capacities=self.capacities[kept])
 
+    @property
+    def models(self) -> tuple[str, ...]:
+        """Those that an answer is scored under: none, unless there are direct paths and buildings to hide them."""
+        return MODELS if self.town and self.radio.direct else ()
+
     def under(self, model: str, relief_db: float = 0.0) -> "Scene":
-        """With one of model.direct.MODELS."""
+        """With one of its `models`."""
         radio = self.radio.under(model, relief_db)
-        return self if radio == self.radio else replace(self, radio=radio)
+        if radio != self.radio and radio not in self._variants:
+            self._variants[radio] = replace(self, radio=radio)
+        return self._variants.get(radio, self)
 
     def without_buildings(self) -> "Scene":
         return replace(self, town=None, sight=self.sight.without_walls())
@@ -135,6 +143,10 @@ class Scene:
     @property
     def _by_vehicles(self) -> bool:
         return self.radio.vehicle_factor < 1
+
+    @cached_property
+    def _variants(self) -> dict[RadioModel, "Scene"]:
+        return {}
 
     @cached_property
     def _reaches(self) -> Reaches:

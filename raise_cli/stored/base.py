@@ -74,7 +74,16 @@ class Gain(Stored):
 
     throughput: float
     interval: Interval | None  # of the difference, instance by instance
-    with_weaker_nlos_loss: float | None = None  # the same gain if direct paths behind buildings lost 10 dB less
+    with_weaker_nlos_loss: float | None = None  # the gain under the statistical model with 10 dB less loss
+
+
+class ModelScore(Stored):
+    """An answer under one model of what lies behind buildings, in tasks per instance."""
+
+    throughput: float
+    without_panels: float
+    servers_alone: float | None = None  # the same money on servers, chosen under this model
+    other_with_panels: float | None = None  # for an answer without panels: the best found with some, if it serves more
 
 
 def to_json(value: Any) -> str:

@@ -1,6 +1,6 @@
 """The result of `evaluate`."""
 
-from raise_cli.stored.base import Gain, Interval, Stored, Surface, TraceSummary
+from raise_cli.stored.base import Gain, Interval, ModelScore, Stored, Surface, TraceSummary
 
 
 class ServerLoad(Stored):
@@ -25,7 +25,7 @@ class Evaluation(Stored):
     tasks: dict[str, int]
     servers: list[ServerLoad]
     diagnosis: str | None
-    per_instance: list[int]
+    per_instance: list[int] | list[float]
     surface: Surface
     without_panel: float
     gain: Gain | None  # under the physical model
@@ -33,3 +33,5 @@ class Evaluation(Stored):
     served_by: dict[str, int]
     spectrum_mhz: float
     no_interval: str | None
+    models: dict[str, ModelScore]  # empty without buildings, and under a policy
+    robust: bool  # whether throughputs are means over `models`; tasks and loads never are

@@ -17,6 +17,7 @@ from raise_cli.stored.base import (
     FORMAT_VERSION,
     Gain,
     Interval,
+    ModelScore,
     Point,
     Remark,
     ServedBy,
@@ -143,10 +144,12 @@ class Plan(Stored):
     gain: Gain | None = None  # of all panels together; None if there is none
     existing: float = 0.0  # what the existing servers serve with nothing bought
     servers_alone: ServersAlone | None = None  # None if the money buys no server
+    models: dict[str, ModelScore] = {}  # empty without buildings
+    robust: bool = False  # whether throughputs are means over `models`; loads, fates and the picture never are
     curve: list[Step] = []  # at rising budgets, from nothing up to this plan
     fates: dict[str, int] = {}
     served_by: ServedBy = {}
-    per_instance: list[int] = []
+    per_instance: list[int] | list[float] = []
     holdout: Holdout | None = None
     diagnosis: Remark | None = None  # why nothing, or no panel, is bought
     spectrum_mhz: float = 0.0

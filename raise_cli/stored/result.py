@@ -13,6 +13,7 @@ from raise_cli.stored.base import (
     FORMAT_VERSION,
     Gain,
     Interval,
+    ModelScore,
     Point,
     Remark,
     ServedBy,
@@ -159,6 +160,7 @@ class Result(Stored):
     versions: dict[str, str] = {}
     picture: Picture | None = None
     without_panel: float | None = None
+    models: dict[str, ModelScore] = {}  # empty without buildings
     spectrum_mhz: float | None = None
     no_interval: str | None = None  # why the intervals are withheld
 

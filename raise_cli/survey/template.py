@@ -51,6 +51,14 @@ _PHYSICAL = {
     "radio.panel_shadowing_db": "standard deviation, of a path through the panel",
     "task.probability": "that a vehicle has a task in an instance",
 }
+#: The same where there are buildings too.
+_WALLS = {
+    "radio.nlos_model": "behind buildings: traced or statistical",
+    "radio.bounces": "the most that a traced path takes",
+    "radio.bounce_loss_db": "at each, for roughness, windows and balconies",
+    "radio.corner_model": "or none",
+    "buildings.material": "or brick, glass",
+}
 #: For a district: the notes of its keys, and the keys of one panel on one road, which it leaves out.
 _DISTRICT = {
     "servers.positions_m": "x, y, z of each that exists already",
@@ -82,7 +90,9 @@ def district_text(config: Config, folder: Path, remarks: list[str]) -> str:
 def _sections(config: Config, folder: Path, notes: dict[str, tuple[str, str]], hidden: set[str]) -> str:
     shown = _urban_notes()
     if config.radio.model == "physical":
-        shown |= {key: ("[assumed]", note) for key, note in _PHYSICAL.items()}
+        shown |= {
+            key: ("[assumed]", note) for key, note in (_PHYSICAL | (_WALLS if config.buildings.file else {})).items()
+        }
     if config.buildings.file:
         shown["buildings.default_height_m"] = "", _EXTRAS["buildings.default_height_m"][1]
     shown |= notes
