@@ -50,7 +50,8 @@ class Models:
                 rivals = {"servers_alone": self._quick(model, servers).served / instances}
                 if not score.panels and self._allowance.panels:
                     other = self._quick(model, self._allowance)
-                    if other.items.max(initial=-1) >= len(self._reached[model]):
+                    has_panels = other.items.max(initial=-1) >= len(self._reached[model])
+                    if has_panels and other.served / instances > rivals["servers_alone"]:
                         rivals["other_with_panels"] = other.served / instances
             scores[model] = own.model_copy(update=rivals)
         return scores

@@ -10,7 +10,6 @@ from raise_cli.stored.result import Designed, MethodResult, Result
 
 Facts = list[tuple[str, str]]
 
-_ADVICE = "; `raise plan --robust` plans for them together"
 _SURFACES = {
     "ideal": "ideal: every link gets the panel's whole gain",
     "shared": "shared: one phase profile for all links, counted by the predictor",
@@ -58,8 +57,8 @@ def recommendation(result: Result) -> Section:
         where += f", facing {exactly(best.azimuth_deg)}°" * bool(result.options.get("optimize_azimuth"))
         facts.append(("Optimum" if best.proved else "Best found", f"{best.throughput:.3f} tasks at {where}"))
     facts += [*_checks(best), ("Method", _method(result, best))]
-    lines = whether_panels_pay(result.models, _ADVICE), caveat(lead.gain, result.without_panel)
-    return Section(verdict(result), list(filter(None, lines)), facts + context)
+    line = caveat(lead.gain, result.without_panel)
+    return Section(verdict(result), [line] if line else [], facts + context, lead=_models(result))
 
 
 def with_remarks(section: Section, warnings: list[str], caveats: list[str]) -> Section:
@@ -110,13 +109,15 @@ def _most_served(result: Result) -> MethodResult:
 
 
 def _no_placement(result: Result, context: Facts) -> Section:
-    entry, lines = (
-        _most_served(result),
-        list(filter(None, [whether_panels_pay(result.models, _ADVICE), result.diagnosis])),
-    )
+    entry, lines = _most_served(result), [result.diagnosis or ""]
     if not entry.throughput:
         line = caveat(None, None if result.physical else result.without_panel or None)
-        return Section(f"{verdict(result)}, so none is recommended", [*lines, line] if line else lines, context)
+        return Section(
+            f"{verdict(result)}, so none is recommended",
+            [*lines, line] if line else lines,
+            context,
+            lead=_models(result),
+        )
     sites = f"at any of the {len(entry.sites):,} sites" if len(entry.sites) > 1 else "at this site"
     if entry.proved:
         claim = f"nothing {sites}, within the search limits; proved on this traffic"
@@ -125,7 +126,11 @@ def _no_placement(result: Result, context: Facts) -> Section:
     else:
         claim = f"nothing that {entry.method} could find {sites}; --method exact gives a proof"
     facts = [("Without panel", with_interval(entry.throughput, entry.interval)), ("Panel adds", claim)]
-    return Section(verdict(result), lines, facts + context)
+    return Section(verdict(result), lines, facts + context, lead=_models(result))
+
+
+def _models(result: Result) -> str:
+    return whether_panels_pay(result.models, "; `raise plan --robust` plans for them together")
 
 
 def _checks(best: MethodResult) -> Facts:

@@ -55,8 +55,8 @@ def plan_answer(plan: Plan) -> Section:
     facts.append(
         ("Search", f"{searched.candidates:,} candidate panels and {searched.cuts:,} cuts in {plan.seconds:.1f} s")
     )
-    lines = [f"{_whether_panels_pay(plan)} {plan.diagnosis or ''}".strip(), _STOPS.get(plan.stop, "").strip()]
-    return Section(plan_verdict(plan), list(filter(None, lines)), facts)
+    lines = [plan.diagnosis, _STOPS.get(plan.stop, "").strip()]
+    return Section(plan_verdict(plan), list(filter(None, lines)), facts, lead=_whether_panels_pay(plan))
 
 
 def plan_models(plan: Plan) -> Section:

@@ -40,7 +40,8 @@ class Section:
     charts: list[Chart] = field(default_factory=list)
     listing: str = ""
     brief: bool = True  # whether the terminal and Markdown show it too
-    remarks: list[tuple[str, str]] = field(default_factory=list)  # warnings and caveats, shown right under the title
+    remarks: list[tuple[str, str]] = field(default_factory=list)  # warnings and caveats, shown under the lead
+    lead: str = ""  # the rest of the decision, shown right under the title
 
     @property
     def is_map(self) -> bool:

@@ -20,6 +20,8 @@ def print_sections(sections: list[Section], remarks: bool = False) -> None:
     shown = [section for section in sections if section.brief and (section.lines or section.facts or section.tables)]
     for number, section in enumerate(shown):
         console.print(Text("\n" * (number > 0) + printable(section.title), style="bold"), soft_wrap=True)
+        if section.lead:
+            console.print(Text(f"  {printable(section.lead)}"), soft_wrap=True)
         for kind, text in section.remarks if remarks else ():
             console.print(Text(f"  {kind}: {printable(text)}"), soft_wrap=True)
         width = max((len(label) for label, _ in section.facts), default=0)
@@ -44,7 +46,8 @@ def markdown(page: Page) -> str:
             facts = "\n".join(f"- **{label}:** {_escaped(value)}" for label, value in section.facts)
             tables = map(markdown_table, section.tables)
             remarks = (f"> **{kind}:** {_escaped(text)}" for kind, text in section.remarks)
-            blocks += [f"## {_escaped(section.title)}", *remarks, facts, *tables, *map(_escaped, section.lines)]
+            blocks += [f"## {_escaped(section.title)}", _escaped(section.lead), *remarks, facts, *tables]
+            blocks += map(_escaped, section.lines)
     return "\n\n".join(filter(None, blocks)) + "\n"
 
 
