@@ -15,8 +15,8 @@ lint: .venv/installed-dev
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 
-bench: .venv/installed
-	$(BIN)/python -m benchmarks $(ONLY) $(if $(filter-out 0,$(LONG)),--long)
+bench: .venv/installed $(if $(SIONNA),.venv/sionna)
+	$(if $(SIONNA),SIONNA_PYTHON=.venv/sionna/bin/python) $(BIN)/python -m benchmarks $(ONLY) $(if $(filter-out 0,$(LONG)),--long)
 
 .venv/installed: pyproject.toml
 	sh scripts/system-packages.sh python $(PYTHON)
@@ -28,3 +28,7 @@ bench: .venv/installed
 .venv/installed-dev: .venv/installed
 	$(BIN)/pip install -q -e '.[dev]'
 	touch $@
+
+.venv/sionna:
+	$(PYTHON) -m venv $@
+	$@/bin/pip install -q sionna-rt || { rm -r $@; exit 1; }

@@ -9,7 +9,19 @@ import time
 from importlib import import_module
 from pathlib import Path
 
-GROUPS = ("engine", "startup", "scaling", "physical", "heuristics", "reading", "profiles", "sites", "plans", "accuracy")
+GROUPS = (
+    "engine",
+    "startup",
+    "scaling",
+    "physical",
+    "heuristics",
+    "reading",
+    "profiles",
+    "sites",
+    "plans",
+    "tracing",
+    "accuracy",
+)
 
 
 def main(names: list[str]) -> int:
