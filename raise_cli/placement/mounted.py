@@ -2,9 +2,10 @@
 
 import numpy as np
 
-from raise_cli.arrays import Bools, Floats, Ints, common_lines_deg
+from raise_cli.arrays import Bools, Floats, Ints
 from raise_cli.config.ris import Mount
 from raise_cli.model.placement import Placement
+from raise_cli.placement.gathering import counts_of, places_of
 from raise_cli.placement.outcomes import assigned_without_panel
 from raise_cli.scene.fates import Fates
 from raise_cli.scene.scene import Scene
@@ -45,16 +46,10 @@ def squares_of(area_m: Floats, tasks_m: Floats, headings_deg: Floats, codes: Int
     units = sides_m / np.maximum(np.linalg.norm(sides_m, axis=1, keepdims=True), 1e-9)
     local_m = (tasks_m - area_m.mean(axis=0)) @ units.T
     side_m = max(round(np.ptp(local_m, axis=0).max() / _SQUARES_ALONG) if len(codes) else 0, _LEAST_SIDE_M)
-    _, square, tasks = np.unique(local_m // side_m, axis=0, return_inverse=True, return_counts=True)
-
-    def total(values: Floats | Bools) -> Floats:
-        return np.bincount(square, values, len(tasks)).astype(float)
-
+    square = np.unique(local_m // side_m, axis=0, return_inverse=True)[1]
     return Squares(
         side_m=side_m,
-        x_m=(total(tasks_m[:, 0]) / tasks).round(2).tolist(),
-        y_m=(total(tasks_m[:, 1]) / tasks).round(2).tolist(),
-        heading_deg=common_lines_deg(square, headings_deg).tolist(),
-        fates={fate: total(codes == code).tolist() for code, fate in enumerate(FATES) if code in codes},
-        served_without_panel=None if direct is None else total(direct).tolist(),
+        **places_of(square, tasks_m, headings_deg, 2),
+        fates={fate: counts_of(square, codes == code) for code, fate in enumerate(FATES) if code in codes},
+        served_without_panel=None if direct is None else counts_of(square, direct),
     )

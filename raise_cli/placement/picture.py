@@ -10,6 +10,7 @@ from raise_cli.config.schema import step_count
 from raise_cli.model.placement import Placement
 from raise_cli.model.upload import EXACT_CELLS
 from raise_cli.placement.engine.evaluator import Evaluator
+from raise_cli.placement.gathering import buildings_near
 from raise_cli.placement.methods.problem import axis
 from raise_cli.placement.outcomes import fates_at
 from raise_cli.scene.scene import Scene
@@ -87,8 +88,7 @@ def _buildings(scene: Scene) -> dict[str, Any]:
     sites_m = [(mount.x_m, mount.y_m) for mount in scene.config.ris.mounts]
     points_m = np.vstack([corners(scene.config.area), scene.servers_m[:, :2], sites_m])
     around_m = 0.75 * np.ptp(points_m, axis=0).max()  # the plan view can be that much wider than what it must show
-    window = shapely.box(*points_m.min(axis=0) - around_m, *points_m.max(axis=0) + around_m)
-    near = np.flatnonzero(shapely.intersects(town.footprints, window))[:_BUILDINGS]
+    near = buildings_near(town, points_m, around_m)[:_BUILDINGS]
     parts, building = shapely.get_parts(town.footprints[near], return_index=True)
     outlines, details = [], []
     for part, index in zip(parts, near[building], strict=True):

@@ -3,8 +3,9 @@
 import numpy as np
 import shapely
 
-from raise_cli.arrays import Bools, Floats, common_lines_deg, cubes
+from raise_cli.arrays import Floats, cubes
 from raise_cli.buildings.town import Town
+from raise_cli.placement.gathering import buildings_near, counts_of, places_of
 from raise_cli.planning.scoring import Score
 from raise_cli.stored.plan import Building, DistrictPicture, StreetSquares
 from raise_cli.traffic.area import corners
@@ -28,26 +29,19 @@ def _roads(score: Score) -> StreetSquares:
     at_m = demand.antennas_m[:, :2]
     while len((found := np.unique(cubes(at_m / side_m), return_inverse=True))[0]) > _MOST_SQUARES:
         side_m *= 2
-
-    def total(values: Floats | Bools) -> Floats:
-        return np.bincount(found[1], values, len(found[0])).astype(float)
-
-    tasks = total(np.ones(demand.tasks))
+    square = found[1]
     return StreetSquares(
         side_m=side_m,
-        x_m=(total(at_m[:, 0]) / tasks).round(1).tolist(),
-        y_m=(total(at_m[:, 1]) / tasks).round(1).tolist(),
-        heading_deg=common_lines_deg(found[1], demand.trace.heading_deg[demand.row]).tolist(),
-        tasks=tasks.tolist(),
-        served=total(score.seats >= 0).tolist(),
-        served_without_panels=total(score.seats_without_panels >= 0).tolist(),
+        **places_of(square, at_m, demand.trace.heading_deg[demand.row], 1),
+        tasks=np.bincount(square).tolist(),
+        served=counts_of(square, score.seats >= 0),
+        served_without_panels=counts_of(square, score.seats_without_panels >= 0),
     )
 
 
 def _buildings(town: Town, shown_m: Floats) -> list[Building]:
     """Those around what is shown. Of too many, the largest."""
-    window = shapely.box(*shown_m.min(axis=0) - _AROUND_M, *shown_m.max(axis=0) + _AROUND_M)
-    near = np.flatnonzero(shapely.intersects(town.footprints, window))
+    near = buildings_near(town, shown_m, _AROUND_M)
     parts, owner = shapely.get_parts(shapely.simplify(town.footprints[near], _DETAIL_M), return_index=True)
     order = np.argsort(-shapely.area(parts), kind="stable")
     kept = np.sort(order[np.cumsum(shapely.get_num_coordinates(parts[order])) <= _MOST_CORNERS])
