@@ -34,7 +34,8 @@ def html(page: Page, svgs: dict[str, bytes]) -> str:
     sections, style = _arranged(page.sections), _asset("page.css")
     script = "\n".join(['"use strict";', *map(_asset, _SCRIPTS)]) if any(shown.maps for shown in sections) else ""
     policy = f"default-src 'none'; base-uri 'none'; form-action 'none'; img-src data:; style-src {_digest(style)}"
-    policy += f"; script-src {_digest(script)}" * bool(script)
+    if script:
+        policy += f"; script-src {_digest(script)}"
     templates = Environment(
         loader=FileSystemLoader(_FOLDER),
         autoescape=True,

@@ -1,10 +1,11 @@
 """Throughput over altitude and tilt."""
 
+from typing import Any
+
 import numpy as np
 from matplotlib.figure import Figure
-from matplotlib.patheffects import withStroke
 
-from raise_cli.report.draw.marks import THROUGHPUT, label, method_style
+from raise_cli.report.draw.marks import THROUGHPUT, halo, label, method_style
 from raise_cli.stored.result import Result
 
 
@@ -12,12 +13,12 @@ def landscape(figure: Figure, result: Result) -> None:
     assert result.picture
     grid, best, axes = result.picture.landscape, result.best, figure.subplots()
     throughput = np.array(grid.served) / max(result.trace.instances, 1)
-    floor = (result.without_panel or 0) * result.physical
+    floor = (result.without_panel or 0) if result.physical else 0
     tilts, altitudes = (_edges(values) for values in (grid.tilts_deg, grid.altitudes_m))
     axes.set(xlabel="Tilt (°)", ylabel="Altitude (m)", xlim=tilts[[0, -1]], ylim=altitudes[[0, -1]])
     if throughput.max() > floor + 1e-9:
         mesh = axes.pcolormesh(tilts, altitudes, throughput, cmap="viridis", vmin=floor, rasterized=True)
-        figure.colorbar(mesh, label=THROUGHPUT + f"\n{floor:.3f} without the panel" * bool(floor))
+        figure.colorbar(mesh, label=f"{THROUGHPUT}\n{floor:.3f} without the panel" if floor else THROUGHPUT)
     else:
         words = f"adds to the {floor:.3f} tasks\nper instance of direct links" if floor else "serves a task"
         axes.text(0.5, 0.5, f"No placement on this grid\n{words}", transform=axes.transAxes, ha="center", va="center")
@@ -37,17 +38,14 @@ def landscape(figure: Figure, result: Result) -> None:
             markerfacecolor="none" if covered else mark["color"],
             markeredgecolor=mark["color"],
             markeredgewidth=0.9,
-            path_effects=[withStroke(linewidth=1.8, foreground="white")],
+            path_effects=halo(1.8),
             label=label(entry.method),
             zorder=10 - order,
             clip_on=False,
         )
     if lead := best.rounded:
-        ring = {"markersize": 17, "markerfacecolor": "none", "markeredgecolor": "black", "markeredgewidth": 0.9}
-        halo = [withStroke(linewidth=1.8, foreground="white")]
-        axes.plot(lead.tilt_deg, lead.altitude_m, "o", label="to mount", clip_on=False)[0].set(
-            **ring, path_effects=halo
-        )
+        ring: dict[str, Any] = {"markersize": 17, "mfc": "none", "mec": "black", "markeredgewidth": 0.9}
+        axes.plot(lead.tilt_deg, lead.altitude_m, "o", label="to mount", clip_on=False, path_effects=halo(1.8), **ring)
     columns = len(here) + 1 if len(here) < 5 else 4
     legend = figure.legend(loc="outside upper center", ncols=columns, handletextpad=0, columnspacing=0.6)
     for line in legend.get_lines():

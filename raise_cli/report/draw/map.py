@@ -12,18 +12,17 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.markers import MarkerStyle
 from matplotlib.path import Path
-from matplotlib.patheffects import withStroke
 from matplotlib.transforms import Affine2D
 
 from raise_cli.arrays import Floats, direction
-from raise_cli.report.draw.marks import label
+from raise_cli.report.draw.marks import halo, label
 from raise_cli.report.maps import look
 from raise_cli.report.maps.layout import Block, Layout, Road
 from raise_cli.report.maps.look import SYMBOLS, Symbol, View
 
 _WIDTH_IN, _TALLEST_IN, _GAP_IN, _TITLE_IN, _LEGEND_ROW_IN = 8.0, 6.6, 0.08, 0.26, 0.22
 _PT_PER_PX = 0.65
-_HALO = [withStroke(linewidth=2.2, foreground="white")]
+_HALO = halo(2.2)
 _LINK: dict[str, Any] = {"color": look.INK, "linewidth": 0.8, "linestyle": (0, (3, 2))}
 
 
@@ -52,20 +51,11 @@ def street_map(figure: Figure, make_layout: Callable[[], Layout], names: tuple[s
         bottom_in = total_in - (row + 1) * (height_in + title_in + _GAP_IN)
         axes = add_axes(_GAP_IN + column * (width_in + _GAP_IN), bottom_in, width_in, height_in)
         _view(axes, layout, view, np.array([width_in, height_in]))
-        axes.set_title(view.title * (len(views) > 1), loc="left", fontweight="bold", fontsize=10, pad=4)
+        axes.set_title(view.title if len(views) > 1 else "", loc="left", fontweight="bold", fontsize=10, pad=4)
     if layout.credit:
         box = {"facecolor": "white", "alpha": 0.8, "linewidth": 0, "pad": 1.5}
-        axes.text(
-            0.995,
-            0.005,
-            label(layout.credit, 120),
-            transform=axes.transAxes,
-            ha="right",
-            va="bottom",
-            size=5,
-            bbox=box,
-            zorder=20,
-        )
+        credit = axes.text(0.995, 0.005, label(layout.credit, 120), transform=axes.transAxes, bbox=box)
+        credit.set(ha="right", va="bottom", size=5, zorder=20)
     corner = 0, (below_in - 0.04) / total_in
     figure.legend(handles=handles, loc="upper left", bbox_to_anchor=corner, ncols=2, borderaxespad=0.2, columnspacing=1)
     if any(view.shares is not None for view in views):
@@ -121,8 +111,7 @@ def _path(block: Block) -> Path:
 
 def _items(axes: Axes, layout: Layout, view: View, m_per_pt: float) -> None:
     for panel, server in layout.links if view.panels else []:
-        halo = [withStroke(linewidth=1.8, foreground="white", alpha=0.8)]
-        axes.plot([panel.x_m, server.x_m], [panel.y_m, server.y_m], **_LINK, path_effects=halo, zorder=5)
+        axes.plot([panel.x_m, server.x_m], [panel.y_m, server.y_m], **_LINK, path_effects=halo(1.8, 0.8), zorder=5)
     room_px = np.sqrt(np.ptp(layout.bounds_m, axis=0).prod() / max(len(layout.items), 1)) / m_per_pt / _PT_PER_PX
     scale, crowded = float(np.clip(room_px / look.ROOMY_PX, 0.6, 1)), room_px < look.ROOMY_PX / 1.5
     shown = [item for item in layout.items if view.panels or item.kind == "server"]
@@ -175,16 +164,8 @@ def _scale_bar(axes: Axes, corner_m: Floats, m_per_in: float, width_in: float) -
     power_m = 10 ** np.floor(np.log10(most_m))
     length_m = max(step * power_m for step in (1, 2, 5) if step * power_m <= most_m * 1.001)
     x_m, y_m = corner_m + 0.16 * m_per_in
-    halo = [withStroke(linewidth=4, foreground="white")]
-    axes.plot(
-        [x_m, x_m + length_m],
-        [y_m, y_m],
-        color=look.INK,
-        linewidth=2,
-        solid_capstyle="butt",
-        path_effects=halo,
-        zorder=20,
-    )
+    (bar,) = axes.plot([x_m, x_m + length_m], [y_m, y_m], color=look.INK, linewidth=2, solid_capstyle="butt")
+    bar.set(path_effects=halo(4), zorder=20)
     text = axes.annotate(f"{length_m:,g} m", (x_m + length_m / 2, y_m), (0, 4), textcoords="offset points", zorder=20)
     text.set(ha="center", size=8, path_effects=_HALO)
 

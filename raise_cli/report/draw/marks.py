@@ -2,6 +2,8 @@
 
 from typing import Any
 
+from matplotlib.patheffects import AbstractPathEffect, withStroke
+
 from raise_cli.errors import printable
 from raise_cli.placement.methods.registry import NAMES
 
@@ -23,6 +25,11 @@ def style(index: int) -> dict[str, Any]:
 
 def method_style(method: str) -> dict[str, Any]:
     return style(NAMES.index(method) if method in NAMES else 0)
+
+
+def halo(width_pt: float, alpha: float | None = None) -> list[AbstractPathEffect]:
+    """A white edge, which sets a line or a text off from what is under it."""
+    return [withStroke(linewidth=width_pt, foreground="white", alpha=alpha)]
 
 
 def label(text: str, limit: int = 28) -> str:

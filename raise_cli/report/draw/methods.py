@@ -30,7 +30,7 @@ def convergence(figure: Figure, result: Result) -> None:
         axes.step(spent, best, where="post", markevery=[-1], label=label(entry.method), **mark)
         if entry.bound_history:
             axes.step(*zip(*entry.bound_history, strict=True), where="post", color=mark["color"], linewidth=0.6)
-    if floor := (result.without_panel or 0) * result.physical:
+    if floor := result.without_panel if result.physical else None:
         axes.axhline(floor, color="#777777", linewidth=0.8, linestyle=":", label="without the panel")
     axes.set(xscale="log", xlabel="Evaluations", ylabel=THROUGHPUT, ylim=(None if floor else 0, None), xlim=(1, None))
     axes.xaxis.set(major_formatter=StrMethodFormatter("{x:,.0f}"), minor_formatter=NullFormatter())

@@ -6,10 +6,9 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.patches import Patch
-from matplotlib.patheffects import withStroke
 
 from raise_cli.arrays import Floats, direction
-from raise_cli.report.draw.marks import label
+from raise_cli.report.draw.marks import halo, label
 from raise_cli.report.maps import look
 from raise_cli.report.maps.layout import Item, Road
 from raise_cli.report.maps.of_stored import layout_of
@@ -51,7 +50,8 @@ def side_view(figure: Figure, result: Result) -> None:
     grid[1, 1].set(xlabel="Left of its axis (m)")
     grid[0, 0].set(ylabel="Altitude (m)")
     handles = grid[0, 0].get_legend_handles_labels()[0]
-    handles += [Patch(**_BUILDING, label="Building, in section")] * bool(grid[0, 1].collections)
+    if grid[0, 1].collections:
+        handles.append(Patch(**_BUILDING, label="Building, in section"))
     figure.legend(handles=handles, loc="outside upper center", ncols=4).get_lines()[0].set_markersize(7)
 
 
@@ -81,7 +81,7 @@ def _panel(axes: Axes, panel: Item, at_m: float, ground_m: float, unit: Floats |
         text = axes.annotate(
             f"{panel.z_m:g} m, tilted {panel.tilt_deg:g}°", place_m, (8, 3), textcoords="offset points"
         )
-        text.set(path_effects=[withStroke(linewidth=2, foreground="white")], fontweight="bold", zorder=10)
+        text.set(path_effects=halo(2), fontweight="bold", zorder=10)
         return
     normal = np.array([level * (panel.facing @ unit), -down])
     tip_m = tuple(place_m + 0.5 * max(panel.z_m - ground_m, 4) * normal)

@@ -27,12 +27,7 @@ def additional_file(layout: Layout) -> str:
     m_per_px = max(np.ptp(layout.bounds_m, axis=0).max() / _MAP_PX, _LEAST_M_PER_PX)
     for panel, server in layout.links:
         line = _polygon(root, f"{panel.id}-to-{server.id}", "link", np.array([panel.at_m, server.at_m]))
-        line.attrib |= {
-            "color": _COLOURS["panel"],
-            "fill": "false",
-            "lineWidth": f"{m_per_px / 2:.2f}",
-            "layer": str(_LAYER),
-        }
+        line.attrib.update(color=_COLOURS["panel"], fill="false", lineWidth=f"{m_per_px / 2:.2f}", layer=str(_LAYER))
     for item in layout.equipment:
         _item(root, item, layout, m_per_px)
     indent(root, "    ")

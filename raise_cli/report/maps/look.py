@@ -129,8 +129,8 @@ def symbol_name(item: Item) -> str:
 def tag_of(item: Item, layout: Layout) -> str:
     """The short text beside an item."""
     if item.kind == "site":
-        return str(item.number) * bool(layout.panels and item.number <= _NUMBERED_SITES and item.throughput)
-    return f"{item.kind[0].upper()}{item.number}" * (item.cost is not None or item.kind == "server")
+        return str(item.number) if layout.panels and item.number <= _NUMBERED_SITES and item.throughput else ""
+    return f"{item.kind[0].upper()}{item.number}" if item.cost is not None or item.kind == "server" else ""
 
 
 def legend_of(layout: Layout, views: list[View]) -> list[Symbol]:

@@ -1,15 +1,15 @@
 """The layouts of stored plans and results."""
 
-from dataclasses import replace
+from dataclasses import fields, replace
+from typing import Literal
 
 import numpy as np
 
 from raise_cli.arrays import Floats, heading
 from raise_cli.placement.mounted import squares_of
 from raise_cli.report.maps.layout import Block, Item, Layout, Road, block_of, no_road
-from raise_cli.stored import plan as stored
 from raise_cli.stored.mounted import Squares
-from raise_cli.stored.plan import Plan
+from raise_cli.stored.plan import Plan, PlannedItem
 from raise_cli.stored.result import Picture, Result
 
 
@@ -19,21 +19,9 @@ def layout_of(source: Plan | Result) -> Layout:
 
 
 def _of_plan(plan: Plan) -> Layout:
-    items = [
-        replace(
-            _item(server),
-            kind="server",
-            number=index,
-            z_m=server.z_m,
-            new=server.new,
-            capacity=server.capacity,
-            site=server.site,
-        )
-        for index, server in enumerate(plan.servers)
-    ]
+    items = [_item("server", index, server, server.z_m) for index, server in enumerate(plan.servers)]
     for index, panel in enumerate(plan.panels):
-        item = replace(_item(panel), number=index, z_m=panel.altitude_m, site=panel.site, servers=(panel.server,))
-        items.append(replace(item, tilt_deg=panel.tilt_deg, azimuth_deg=panel.azimuth_deg))
+        items.append(replace(_item("panel", index, panel, panel.altitude_m), servers=(panel.server,)))
     frame = plan.georeference
     if not (picture := plan.picture):
         return Layout(items, no_road(), [], np.zeros((0, 2)), frame)
@@ -48,8 +36,11 @@ def _of_plan(plan: Plan) -> Layout:
     return Layout(items, road, blocks, np.array(picture.area_m), frame, picture.credit)
 
 
-def _item(item: stored.PlannedItem) -> Item:
-    return Item("panel", 0, item.x_m, item.y_m, 0, item.ground_m, cost=item.cost, load=item.load, adds=item.adds)
+def _item(kind: Literal["server", "panel"], number: int, planned: PlannedItem, z_m: float) -> Item:
+    """With every stored field that an item has by the same name."""
+    shared = planned.model_dump(include={field.name for field in fields(Item)})
+    shared["z_m"] = z_m
+    return Item(kind, number, **shared)
 
 
 def _ring(flat_m: list[float]) -> Floats:
@@ -61,7 +52,7 @@ def _of_result(result: Result) -> Layout:
     assert picture
     ground_m = picture.mounted.grounds_m[-1] if picture.mounted else _lowest_ground_m(result, picture)
     items = [*_servers(result, picture, ground_m), *_panel(result, picture, ground_m), *_sites(result, ground_m)]
-    road = road_of(picture)
+    road = _road(picture)
     road = road if result.best else replace(road, without_panels=None)
     return Layout(
         items, road, _blocks(picture, ground_m), np.array(picture.area_m), picture.georeference, picture.credit
@@ -111,7 +102,7 @@ def _sites(result: Result, ground_m: float) -> list[Item]:
     return [site for site in ranked if not best or site.site != best.site]
 
 
-def road_of(picture: Picture) -> Road:
+def _road(picture: Picture) -> Road:
     squares = picture.mounted.squares if picture.mounted else _sampled(picture)
     fates = {fate: np.array(counts, np.int64) for fate, counts in squares.fates.items()}
     nothing, without = np.zeros(len(squares.x_m), np.int64), squares.served_without_panel

@@ -13,7 +13,7 @@ from raise_cli.report.words import exactly, rounded
 
 
 def payload_of(layout: Layout) -> dict[str, Any]:
-    road, bounds_m = layout.road, layout.bounds_m
+    road, bounds_m, views = layout.road, layout.bounds_m, list(look.views_of(layout).values())
     centre_m = bounds_m.mean(axis=0)
 
     def flat(points_m: Floats) -> list[float]:
@@ -35,9 +35,9 @@ def payload_of(layout: Layout) -> dict[str, Any]:
             "headings": road.headings_deg.tolist(),
             "order": np.argsort(road.tasks, kind="stable").tolist(),
             "tasks": road.tasks.tolist(),
-            "counts": _counts(layout, road),
+            "counts": _counts(road, views),
         },
-        "views": [_view(layout, view) for view in look.views_of(layout).values()],
+        "views": [_view(layout, view) for view in views],
         "blocks": [
             [printable(block.name), round(block.height_m, 1), *map(flat, block.rings_m)] for block in layout.blocks
         ],
@@ -45,11 +45,11 @@ def payload_of(layout: Layout) -> dict[str, Any]:
     }
 
 
-def _counts(layout: Layout, road: Road) -> list[tuple[str, list[int]]]:
+def _counts(road: Road, views: list[look.View]) -> list[tuple[str, list[int]]]:
     """The lines of a square's note."""
-    views, counts = look.views_of(layout), {"Served": road.served}
+    counts = {"Served": road.served}
     if road.without_panels is not None:
-        pairs = zip(views.values(), (road.served, road.without_panels), strict=False)
+        pairs = zip(views, (road.served, road.without_panels), strict=False)
         counts = {f"Served {view.title.lower()}": served for view, served in pairs}
     if (reflected := road.fates.get("reflected")) is not None:
         counts |= {"Direct": road.served - reflected, "Through the panel": reflected}
@@ -80,7 +80,7 @@ def _item(layout: Layout, item: Item, centre_m: Floats) -> dict[str, Any]:
         "azimuth": item.azimuth_deg,
         "servers": item.servers,
         "tag": tag,
-        "title": title + " (new)" * (item.kind == "server" and item.new),
+        "title": f"{title} (new)" if item.kind == "server" and item.new else title,
         "facts": [(name, value) for name, value in _facts(layout, item).items() if value],
     }
 
@@ -94,7 +94,7 @@ def _facts(layout: Layout, item: Item) -> dict[str, str]:
     return {
         "Site": printable(item.site or ""),
         "Position": f"x {item.x_m:.1f} m, y {item.y_m:.1f} m",
-        "Altitude": f"{item.z_m:g} m" * (item.kind != "site"),
+        "Altitude": "" if item.kind == "site" else f"{item.z_m:g} m",
         "Tilt": exactly(item.tilt_deg, "° down"),
         "Azimuth": "" if item.azimuth_deg is None else f"{item.azimuth_deg:g}° from +y",
         "Server": ", ".join(look.tag_of(layout.items[index], layout) for index in item.servers),
