@@ -3,8 +3,9 @@
 import numpy as np
 import shapely
 
-from raise_cli.arrays import Floats, cubes
+from raise_cli.arrays import Floats, Ints, cubes
 from raise_cli.buildings.town import Town
+from raise_cli.model.links import KINDS, Links
 from raise_cli.placement.gathering import buildings_near, counts_of, places_of
 from raise_cli.planning.scoring import Score
 from raise_cli.stored.plan import Building, DistrictPicture, StreetSquares
@@ -19,24 +20,42 @@ def picture_of(score: Score) -> DistrictPicture:
     scene = score.scene
     area_m, sites_m = corners(scene.config.area), [(one.x_m, one.y_m) for one in score.panels]
     shown_m = np.vstack([area_m, scene.servers_m[:, :2], np.reshape(sites_m, (-1, 2))])
-    buildings = _buildings(scene.town, shown_m) if scene.town else []
-    credit = scene.town.credit if scene.town else None
-    return DistrictPicture(area_m=area_m.round(3).tolist(), roads=_roads(score), buildings=buildings, credit=credit)
+    roads, square = _roads(score)
+    return DistrictPicture(
+        area_m=area_m.round(3).tolist(),
+        roads=roads,
+        buildings=_buildings(scene.town, shown_m) if scene.town else [],
+        credit=scene.town.credit if scene.town else None,
+        reach=[reach_of(score.links, server, square) for server in range(len(scene.servers_m))],
+    )
 
 
-def _roads(score: Score) -> StreetSquares:
+def reach_of(links: Links, server: int, square: Ints) -> dict[str, list[int]]:
+    """The squares that a server reaches, by kind of path, given the square of each task."""
+    own, tasks = links.take(links.server == server), np.bincount(square)
+    linked, first = np.unique(own.task, return_index=True)  # several panels may offer a task the same server
+    counts = np.zeros((len(tasks), len(KINDS)), np.int64)
+    np.add.at(counts, (square[linked], own.kind[first]), 1)
+    reached = np.flatnonzero(2 * counts.sum(axis=1) >= tasks)
+    kinds = counts[reached].argmax(axis=1)
+    return {KINDS[kind]: reached[kinds == kind].tolist() for kind in np.unique(kinds)}
+
+
+def _roads(score: Score) -> tuple[StreetSquares, Ints]:
+    """With the square of each task."""
     demand, side_m = score.scene.demand, _SIDE_M
     at_m = demand.antennas_m[:, :2]
     while len((found := np.unique(cubes(at_m / side_m), return_inverse=True))[0]) > _MOST_SQUARES:
         side_m *= 2
     square = found[1]
-    return StreetSquares(
+    roads = StreetSquares(
         side_m=side_m,
         **places_of(square, at_m, demand.trace.heading_deg[demand.row], 1),
         tasks=np.bincount(square).tolist(),
         served=counts_of(square, score.seats >= 0),
         served_without_panels=counts_of(square, score.seats_without_panels >= 0),
     )
+    return roads, square
 
 
 def _buildings(town: Town, shown_m: Floats) -> list[Building]:

@@ -123,6 +123,15 @@ class DistrictPicture(Stored):
     roads: StreetSquares
     buildings: list[Building] = []
     credit: str | None = None  # for the map's data
+    #: For each server, the squares of `roads` in which half of the tasks or more have a link to it, under the
+    #: commonest kind of those links.
+    reach: list[dict[str, list[_Count]]] = []
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if any(square >= len(self.roads.x_m) for kinds in self.reach for some in kinds.values() for square in some):
+            raise ValueError("its reach names a square that its roads lack")
+        return self
 
 
 class Plan(Stored):
