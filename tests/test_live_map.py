@@ -9,8 +9,10 @@ import pytest
 from matplotlib.image import imread
 
 from raise_cli.cli.report import report
+from raise_cli.model.links import KINDS
 from raise_cli.report.maps import look
 from tests.browser import Browser
+from tests.helpers import DATA
 from tests.towns import HOSTILE, crossing_plan
 
 MAP = "document.querySelector('figure.map').liveMap"
@@ -152,6 +154,49 @@ def test_the_keyboard_reaches_every_item(browser):
     assert span_px(browser) != pytest.approx(span)
 
 
+def legend(browser):
+    return browser.value("document.querySelector('.legend').innerText").splitlines()
+
+
+def test_a_selected_server_shows_how_its_signal_arrives_until_it_is_let_go(browser):
+    whole, server = legend(browser), pixel_of(browser, -80, 9)
+    browser.drag(server, server)
+    browser.mouse("Moved", 1, 1)
+    assert legend(browser)[:5] == ["By a panel", "In sight", "Reflected", "Round a corner", "Not reached"]
+    for kind, place_m in {"reflected": (-44, -2), "corner": (2, 24), "panel": (2, 74), "none": (64, 2)}.items():
+        assert colour_at(browser, *place_m) == look.PATHS[kind].shade
+    assert "Signal of S1 Round a corner" in hover(browser, 0, 20)
+    browser.click("Without the panel")
+    assert "Signal of S1 Not reached" in hover(browser, 0, 70)
+    browser.click("With the panel")
+    browser.click("End the selection")
+    assert legend(browser) == whole
+    browser.value(f"{MAP}.canvas.focus()")
+    browser.press("n")
+    browser.press("ArrowLeft")
+    assert "Signal of S0 Through or round buildings" in hover(browser, 60, 0)
+    browser.press("Escape")
+    assert legend(browser) == whole
+
+
+def test_each_kind_of_path_has_a_shape_and_a_lightness_of_its_own():
+    assert look.PATHS.keys() == set(KINDS)
+    assert len({symbol.corners for symbol in look.PATHS.values()}) == len(KINDS)
+    linear = (np.array([list(bytes.fromhex(symbol.shade[1:])) for symbol in look.PATHS.values()]) / 255) ** 2.2
+    assert np.diff(np.cbrt(linear @ [0.21, 0.72, 0.07])).max() < -0.07
+
+
+def test_a_plan_of_the_release_draws_and_has_no_signal_to_select(browser):
+    report([DATA / "format-1" / "plan.json"], [Path("old.html")])
+    browser.open("old.html")
+    whole = legend(browser)
+    browser.value(f"{MAP}.canvas.focus()")
+    browser.press("n")
+    assert note(browser).startswith("Server S0")
+    assert legend(browser) == whole
+    assert "Select a server" not in browser.value("document.body.innerText")
+
+
 def test_on_a_phone_the_page_fits_and_fingers_tap_and_pinch(browser, page):
     browser.open(page, 360, 740, phone=True)
     assert browser.value("[innerWidth, document.documentElement.scrollWidth]") == [360, 360]
@@ -162,6 +207,11 @@ def test_on_a_phone_the_page_fits_and_fingers_tap_and_pinch(browser, page):
     span, (x, y) = span_px(browser), pixel_of(browser, 0, 50)
     browser.touch([(x - 30, y), (x + 30, y)], [(x - 60, y), (x + 60, y)])
     assert span_px(browser) == pytest.approx(2 * span, rel=0.02)
+    browser.click("Show all")
+    for place_m in ((-80, 9), (0, 70)):
+        browser.touch([tuple(pixel_of(browser, *place_m))])
+    assert "Signal of S1 By a panel" in note(browser)
+    assert browser.value("document.documentElement.scrollWidth") == 360
 
 
 def test_without_scripts_the_figure_stands_in(browser, page):

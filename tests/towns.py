@@ -56,6 +56,10 @@ def crossing_plan(**changes):
             "roads": roads,
             "buildings": buildings,
             "credit": f"Map data -- {HOSTILE}",
+            "reach": [
+                {"los": [18, 19, 20], "statistical": [15, 16, 17]},
+                {"los": [0, 1, 2, 3, 4], "reflected": [5, 6, 7], "corner": [21, 22, 23], "panel": [25, 26, 27, 28]},
+            ],
         },
     }
     return Plan.model_validate(values | changes)

@@ -151,8 +151,8 @@ def _handles(layout: Layout, views: list[View]) -> list[Any]:
     handles = []
     for symbol in look.legend_of(layout, views):
         line = Line2D([], [], label=symbol.label, **_marker(symbol, scale=0.8 if symbol.radius_px > 10 else 1))
-        if symbol == SYMBOLS["scarce"]:  # white, so it is shown on its road
-            line.set(linestyle="-", linewidth=7, color=look.RAMP[1], solid_capstyle="butt")
+        if symbol.shade:
+            line.set(linestyle="-", linewidth=7, color=symbol.shade, solid_capstyle="butt")
         handles.append(line)
         if symbol == SYMBOLS["panel"] and layout.links:
             handles.append(Line2D([], [], label=look.LINK, **_LINK))

@@ -32,6 +32,7 @@ class Item:
     load: float | None = None
     adds: float | None = None
     throughput: float | None = None  # of a site
+    reach: dict[str, list[int]] | None = None  # of a server: the squares of the road, by the kind of path to them
 
     @property
     def id(self) -> str:

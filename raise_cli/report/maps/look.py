@@ -32,6 +32,7 @@ class Symbol:
     fill: str
     edge: str
     radius_px: float
+    shade: str | None = None  # of the road under it, where that goes with it
 
 
 def loss_label(fate: str) -> str:
@@ -53,7 +54,7 @@ SYMBOLS = {
     "new_server": Symbol("New server", _SQUARE, INK, "#ffffff", 9.5),
     "panel": Symbol("Panel, and the way it faces", _ARROW, _YELLOW, INK, 14),
     "site": Symbol("Other site", _DISC, "#ffffff", "#57606a", 4),
-    "scarce": Symbol("Under half served", _polygon(8, 45, 0.3), "#ffffff", "#ffffff", 4),
+    "scarce": Symbol("Under half served", _polygon(8, 45, 0.3), "#ffffff", "#ffffff", 4, RAMP[1]),
     "helped": Symbol("Helped by a panel", _polygon(4), _YELLOW, INK, 4.5),
     "reflected": Symbol("Served through the panel", _polygon(4), _YELLOW, INK, 4.5),
     "weak_signal": Symbol(loss_label("weak_signal"), _DISC, "#57606a", "#57606a", 3.2),
@@ -62,6 +63,16 @@ SYMBOLS = {
     "vehicles": Symbol(loss_label("vehicles"), _polygon(3, 180), "#0072b2", "#0072b2", 5),
     "full_servers": Symbol(loss_label("full_servers"), _SQUARE, "#cc79a7", "#7d3a5f", 4.5),
     "shared_surface": Symbol(loss_label("shared_surface"), _polygon(4), "#009e73", "#009e73", 5),
+}
+_BY_LAW = "Through or round buildings, by the statistical law"
+#: How a server's signal arrives, by the kinds of model/links.py. The shades darken in this order.
+PATHS = {
+    "none": Symbol("Not reached", (), ROAD, ROAD, 0, ROAD),
+    "panel": Symbol("By a panel", _polygon(4), _YELLOW, INK, 4.5, "#efcb1f"),
+    "los": Symbol("In sight", _DISC, "#ffffff", INK, 2.6, SERVED),
+    "reflected": Symbol("Reflected", _polygon(3), "#ffffff", INK, 4.8, "#009e73"),
+    "corner": Symbol("Round a corner", _SQUARE, "#ffffff", INK, 4, "#a84400"),
+    "statistical": Symbol(_BY_LAW, _polygon(8, 0, 0.35), "#ffffff", "#ffffff", 4.5, "#46327e"),
 }
 LINK = "Link to its server"
 

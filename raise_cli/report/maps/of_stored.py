@@ -25,6 +25,8 @@ def _of_plan(plan: Plan) -> Layout:
     frame = plan.georeference
     if not (picture := plan.picture):
         return Layout(items, no_road(), [], np.zeros((0, 2)), frame)
+    for index, (_, reach) in enumerate(zip(plan.servers, picture.reach, strict=False)):
+        items[index] = replace(items[index], reach=reach)
     roads = picture.roads
     tasks, served, without = np.array([roads.tasks, roads.served, roads.served_without_panels], np.int64)
     centres_m, headings_deg = np.column_stack([roads.x_m, roads.y_m]), np.array(roads.heading_deg, float)

@@ -28,6 +28,7 @@ def payload_of(layout: Layout) -> dict[str, Any]:
         "ramp": look.RAMP,
         "words": {"share": look.SHARE, "link": look.LINK},
         "symbols": {name: asdict(symbol) for name, symbol in look.SYMBOLS.items()},
+        "paths": {kind: asdict(symbol) for kind, symbol in look.PATHS.items()},
         "road": {
             "side": road.side_m,
             "width": road.width_m,
@@ -79,6 +80,7 @@ def _item(layout: Layout, item: Item, centre_m: Floats) -> dict[str, Any]:
         "at": [item.x_m - centre_m[0], item.y_m - centre_m[1], max(item.z_m - item.ground_m, 0)],
         "azimuth": item.azimuth_deg,
         "servers": item.servers,
+        "reach": item.reach,
         "tag": tag,
         "title": f"{title} (new)" if item.kind == "server" and item.new else title,
         "facts": [(name, value) for name, value in _facts(layout, item).items() if value],

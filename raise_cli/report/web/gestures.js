@@ -30,7 +30,7 @@ function listenToPointers(canvas, map) {
     map.moved();
   });
   canvas.addEventListener("pointerup", (event) => {
-    if (held.delete(event.pointerId) && travelPx < TAP_PX) map.point(placeOf(event), 20);
+    if (held.delete(event.pointerId) && travelPx < TAP_PX) map.tap(placeOf(event));
   });
   canvas.addEventListener("pointercancel", (event) => held.delete(event.pointerId));
   canvas.addEventListener("pointerleave", (event) => event.pointerType === "mouse" && map.choose(null));

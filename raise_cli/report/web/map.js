@@ -57,11 +57,39 @@ class LiveMap {
   }
 
   show(index) {
-    this.view = this.data.views[index];
+    this.whole = this.data.views[index];
     this.switches.forEach((button, at) => button.setAttribute("aria-pressed", at === index));
-    this.part(".legend").replaceChildren(...this.legend());
+    this.select(this.view?.server);
     this.choose(null);
+  }
+
+  // While a server is selected, the road shows how its signal arrives. Anything else ends the selection.
+  select(item) {
+    const button = this.part("[data-act=close]");
+    this.view = item?.reach ? this.signalOf(item) : this.whole;
+    button.hidden = !this.view.server;
+    button.textContent = `${this.view.title} ×`;
+    this.part(".legend").replaceChildren(...this.legend());
     this.repaint();
+  }
+
+  // The view of one server. Its rarest marks come first, so that they are the last to be crowded out.
+  signalOf(server) {
+    const { paths, road, symbols, items } = this.data, { panels, legend } = this.whole;
+    const kinds = Object.keys(paths).filter((kind) => server.reach[kind] && (panels || kind !== "panel"));
+    const shades = road.tasks.map(() => paths.none.shade);
+    for (const kind of kinds) for (const square of server.reach[kind]) shades[square] = paths[kind].shade;
+    const marks = kinds.map((kind) => [kind, server.reach[kind]]).sort((one, other) => one[1].length - other[1].length);
+    const equipment = legend.filter(({ label }) => items.some((item) => symbols[item.symbol].label === label));
+    const view = { server, panels, title: `Signal of ${server.tag}`, colours: shades, marks: Object.fromEntries(marks) };
+    return { ...view, legend: [...kinds.map((kind) => paths[kind]), paths.none, ...equipment] };
+  }
+
+  // A tap on the road or a building leaves the selection alone, since fingers have no other way to see details.
+  tap(place) {
+    this.point(place, 20);
+    const item = this.chosen?.item;
+    if (item?.reach) this.select(item === this.view.server ? null : item);
   }
 
   act(action) {
@@ -73,6 +101,7 @@ class LiveMap {
       right: () => camera.turn(-30),
       reset: () => camera.reset(camera.solid),
       solid: () => camera.aim(!camera.solid),
+      close: () => this.select(null),
       next: () => this.step(1),
       previous: () => this.step(-1),
     };
@@ -83,12 +112,13 @@ class LiveMap {
     this.repaint();
   }
 
-  // Goes through the items, and brings each into sight.
+  // Goes through the items, brings each into sight, and selects it or its server.
   step(by) {
     const items = this.painter.shown(this.view), at = items.indexOf(this.chosen?.item);
     const item = items.at(at < 0 ? Math.min(by, 0) : (at + by) % items.length);
     if (!item) return;
     if (!this.painter.onScreen(this.painter.placeOf({ item }), -20)) [this.camera.x, this.camera.y] = item.at;
+    this.select(item.reach ? item : this.data.items[item.servers[0]]);
     this.choose({ item }, this.painter.placeOf({ item }));
   }
 
@@ -133,7 +163,12 @@ class LiveMap {
     const line = (count) => `${count.toLocaleString("en")} (${Math.round((100 * count) / (all || 1))}%)`;
     const told = counts.filter(([name, values]) => values[square] || name.startsWith("Served"));
     const title = `Road: ${all.toLocaleString("en")} ${all === 1 ? "task" : "tasks"} in all instances`;
-    return [title, told.map(([name, values]) => [name, line(values[square])])];
+    const facts = told.map(([name, values]) => [name, line(values[square])]), { server, marks } = this.view;
+    if (server) {
+      const kind = Object.keys(marks).find((each) => marks[each].includes(square));
+      facts.unshift([this.view.title, this.data.paths[kind ?? "none"].label]);
+    }
+    return [title, facts];
   }
 
   legend() {
@@ -152,7 +187,7 @@ class LiveMap {
     for (const symbol of view.legend) {
       const panel = symbol.label === data.symbols.panel.label;
       entry(symbol.label, (context) => {
-        if (symbol.label === data.symbols.scarce.label) paintLine(context, [[0, 12], [24, 12]], data.ramp[1], 11);
+        if (symbol.shade) paintLine(context, [[0, 12], [24, 12]], symbol.shade, 11);
         paintSymbol(context, symbol, [12, panel ? 17 : 12]);
       });
       if (panel && data.items.some((item) => item.servers.length)) {

@@ -45,6 +45,7 @@ class Painter {
     if (pose !== this.pose || view !== this.view) this.paintTown(view, moving);
     Object.assign(this, { pose, view, context: fitted(this.canvas, camera) });
     this.context.drawImage(this.town, 0, 0, camera.width, camera.height);
+    if (view.server) this.ring({ item: view.server });
     this.ring(chosen);
     this.items(view, chosen);
     this.scaleBar();
@@ -84,14 +85,14 @@ class Painter {
   }
 
   marks(view) {
-    const { road, symbols, marksApart } = this.data, taken = [];
+    const { road, marksApart } = this.data, taken = [];
     const scale = clamp((road.width * this.camera.pxPerM) / 10, 0.65, 1.2), apartPx = marksApart * scale;
     for (const [name, squares] of Object.entries(view.marks)) {
       for (const place of squares.map((square) => this.placeOf({ square }))) {
         const crowds = (other) => (other[0] - place[0]) ** 2 + (other[1] - place[1]) ** 2 < apartPx ** 2;
         if (!this.onScreen(place, 10) || taken.some(crowds)) continue;
         taken.push(place);
-        paintSymbol(this.context, symbols[name], place, 0, scale);
+        paintSymbol(this.context, (view.server ? this.data.paths : this.data.symbols)[name], place, 0, scale);
       }
     }
   }
@@ -124,7 +125,8 @@ class Painter {
       const place = this.placeOf({ item });
       paintLine(context, [camera.project(item.at[0], item.at[1]), place], this.ink, 1.2);
       for (const server of item.servers.map((index) => data.items[index])) {
-        const ends = [place, this.placeOf({ item: server })], lit = [item, server].includes(chosen?.item);
+        const ends = [place, this.placeOf({ item: server })];
+        const lit = server === view.server || [item, server].includes(chosen?.item);
         paintLine(context, ends, "#ffffffcc", lit ? 5 : 2.6);
         paintLine(context, ends, this.ink, lit ? 2.4 : 1.2, lit ? [] : DASH);
       }
