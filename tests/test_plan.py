@@ -125,6 +125,9 @@ def test_servers_and_panels_together(joint):
     assert sum(joint.picture.roads.served) == joint.fates["served"] == sum(joint.per_instance)
     assert sum(joint.picture.roads.served_without_panels) == 8 * joint.without_panels
     assert len(joint.picture.buildings) == len(scene.town.names)
+    assert [index for index, kinds in enumerate(joint.picture.reach) if "los" in kinds] == [*range(len(joint.servers))]
+    for panel in joint.panels:
+        assert panel.mounted_on == {"facade": "facade", "pole": "new pole"}[panel.site.partition("-")[0]]
 
 
 def test_an_item_adds_what_the_plan_loses_without_it(joint):

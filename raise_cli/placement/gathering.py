@@ -21,9 +21,12 @@ def counts_of(square: Ints, chosen: Bools) -> list[int]:
     return np.bincount(square, chosen).astype(int).tolist()
 
 
+def window_of(points_m: Floats, around_m: float) -> Floats:
+    """The west, south, east and north of the points, widened on every side."""
+    return np.append(points_m.min(axis=0) - around_m, points_m.max(axis=0) + around_m)
+
+
 def buildings_near(town: "Town", points_m: Floats, around_m: float) -> Ints:
-    """Those that reach into the points' bounding box, widened on every side."""
     import shapely
 
-    window = shapely.box(*points_m.min(axis=0) - around_m, *points_m.max(axis=0) + around_m)
-    return np.flatnonzero(shapely.intersects(town.footprints, window))
+    return np.flatnonzero(shapely.intersects(town.footprints, shapely.box(*window_of(points_m, around_m))))

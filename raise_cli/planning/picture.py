@@ -4,10 +4,13 @@ import numpy as np
 import shapely
 
 from raise_cli.arrays import Floats, Ints, cubes
+from raise_cli.buildings.credit import credit_of
 from raise_cli.buildings.town import Town
 from raise_cli.model.links import KINDS, Links
-from raise_cli.placement.gathering import buildings_near, counts_of, places_of
+from raise_cli.placement.gathering import buildings_near, counts_of, places_of, window_of
 from raise_cli.planning.scoring import Score
+from raise_cli.planning.townscape import townscape_of
+from raise_cli.sites.land import Land
 from raise_cli.stored.plan import Building, DistrictPicture, StreetSquares
 from raise_cli.traffic.area import corners
 
@@ -16,16 +19,21 @@ _AROUND_M, _MOST_CORNERS = 100.0, 600_000
 _DETAIL_M = 0.2
 
 
-def picture_of(score: Score) -> DistrictPicture:
+def picture_of(score: Score, land: Land) -> DistrictPicture:
     scene = score.scene
     area_m, sites_m = corners(scene.config.area), [(one.x_m, one.y_m) for one in score.panels]
     shown_m = np.vstack([area_m, scene.servers_m[:, :2], np.reshape(sites_m, (-1, 2))])
     roads, square = _roads(score)
+    credits = (
+        scene.town.credit if scene.town else None,
+        credit_of(scene.config.area.map) if scene.config.area.map else None,
+    )
     return DistrictPicture(
         area_m=area_m.round(3).tolist(),
         roads=roads,
         buildings=_buildings(scene.town, shown_m) if scene.town else [],
-        credit=scene.town.credit if scene.town else None,
+        townscape=townscape_of(land, shapely.box(*window_of(shown_m, _AROUND_M))),
+        credit="; ".join(dict.fromkeys(filter(None, credits))) or None,
         reach=[reach_of(score.links, server, square) for server in range(len(scene.servers_m))],
     )
 

@@ -32,6 +32,7 @@ from raise_cli.traffic.trace import Georeference
 
 Stop = Literal["proved", "gap", "effort", "time-limit", "interrupted"]
 _Count = Annotated[int, Field(ge=0)]
+_Line = Annotated[list[float], Field(min_length=4)]
 
 
 class PlannedItem(Stored):
@@ -45,6 +46,9 @@ class PlannedItem(Stored):
     cost: float = 0.0
     adds: float = 0.0  # what the plan would lose without it; a server takes its panels along
     load: float = 0.0  # the tasks that it carries
+    street: str | None = None  # the one that its facade faces, or else the nearest
+    cross_street: str | None = None  # at a corner
+    mounted_on: str | None = None  # "facade", "roof", "existing pole" or "new pole"
 
 
 class PlannedServer(PlannedItem):
@@ -116,12 +120,29 @@ class StreetSquares(Stored):
         return self
 
 
+class Stretch(Stored):
+    """A straight part of a street, along which its name can be written."""
+
+    name: str
+    ends_m: tuple[Point, Point]
+
+
+class Townscape(Stored):
+    """The ground between the buildings. A ring or a line has x and y of each corner in turn."""
+
+    carriageways_m: list[_Line] = []  # rings, with the inside on their left
+    water_m: list[_Line] = []  # the same
+    rails_m: list[_Line] = []
+    streets: list[Stretch] = []
+
+
 class DistrictPicture(Stored):
     """All that a report draws around the items."""
 
     area_m: tuple[Point, Point, Point, Point]
     roads: StreetSquares
     buildings: list[Building] = []
+    townscape: Townscape = Townscape()
     credit: str | None = None  # for the map's data
     #: For each server, the squares of `roads` in which half of the tasks or more have a link to it, under the
     #: commonest kind of those links.
