@@ -1,6 +1,7 @@
 """What `report` writes for other tools, and the layouts that maps are drawn from."""
 
 import csv
+import io
 import json
 import shutil
 import subprocess
@@ -11,16 +12,18 @@ import numpy as np
 import pyproj
 import pytest
 import shapely
+from matplotlib.figure import Figure
 
 from raise_cli import InputError, evaluate, load_config, load_result, place
 from raise_cli.buildings.credit import OSM_CREDIT, credit_of
 from raise_cli.cli.report import report
+from raise_cli.report.draw.map import street_map
 from raise_cli.report.maps import look
 from raise_cli.report.maps.of_stored import layout_of
 from raise_cli.report.plan_page import plan_page_sections
 from raise_cli.traffic.sumo.process import sumo_home
 from tests.helpers import CROSSING, DATA, STREET, sumo
-from tests.towns import FRAME, HOSTILE, crossing_plan
+from tests.towns import FRAME, HOSTILE, crossing_plan, named_plan
 
 OLD = DATA / "format-1"
 EARTH = pyproj.Geod(ellps="WGS84")
@@ -105,6 +108,28 @@ def test_sumo_loads_the_additional_file_and_names_stay_text(monkeypatch):
         ("server-1", "", "", "8.0"),
         ("panel-0", f"'{HOSTILE}", "server-1", "10.0"),
     ]
+
+
+def test_the_installers_list_adds_tags_and_streets_after_the_released_columns():
+    named_plan().save("plan.json")
+    write("plan.json", "plan.csv", "plan.add.xml", "plan.md")
+    header, *rows = csv.reader(io.StringIO(Path("plan.csv").read_text("utf-8")))
+    assert ",".join(header) == (
+        "source,id,kind,new,site,x_m,y_m,z_m,height_m,lon_deg,lat_deg,tilt_deg,azimuth_deg,bearing_deg,server,"
+        "capacity,cost,load,adds,tag,street,cross_street,mounted_on"
+    )
+    assert [row[-4:] for row in rows[1:]] == [["S1", "", "", ""], ["P0", f"'{HOSTILE}", "中山路", "facade"]]
+    assert ElementTree.parse("plan.add.xml").find("*/param[@key='cross_street']").get("value") == "中山路"
+    assert " / 中山路" in Path("plan.md").read_text("utf-8")
+
+
+def test_the_figure_names_streets_as_plain_text_where_there_is_room_and_a_glyph():
+    figure = Figure()
+    street_map(figure, lambda: layout_of(named_plan()), ("with",))
+    texts = {text.get_text(): text for text in figure.axes[0].texts}
+    assert {"Mill Lane", "Twin Lane", "$1 & <b>$"} <= texts.keys()
+    assert not {"中山路", "Short Passage"} & texts.keys()
+    assert not texts["Mill Lane"].get_window_extent().overlaps(texts["Twin Lane"].get_window_extent())
 
 
 def test_a_results_map_counts_every_task_at_the_placement_that_it_names(placed):

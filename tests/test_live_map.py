@@ -6,14 +6,16 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+import shapely
 from matplotlib.image import imread
+from shapely.affinity import rotate
 
 from raise_cli.cli.report import report
 from raise_cli.model.links import KINDS
 from raise_cli.report.maps import look
 from tests.browser import Browser
 from tests.helpers import DATA
-from tests.towns import HOSTILE, crossing_plan
+from tests.towns import HOSTILE, crossing_plan, named_plan
 
 MAP = "document.querySelector('figure.map').liveMap"
 SHOWN = HOSTILE.partition("\u2028")[0]
@@ -195,6 +197,34 @@ def test_a_plan_of_the_release_draws_and_has_no_signal_to_select(browser):
     assert note(browser).startswith("Server S0")
     assert legend(browser) == whole
     assert "Select a server" not in browser.value("document.body.innerText")
+
+
+def test_the_ground_is_drawn_and_names_keep_apart_and_grow_in_number_with_the_zoom(browser):
+    def names():
+        placed = browser.value(f"{MAP}.painter.names")
+        boxes = [
+            rotate(shapely.box(x - one["halfPx"], y - 5.5, x + one["halfPx"], y + 5.5), one["angle"], use_radians=True)
+            for one in placed
+            for x, y in [one["place"]]
+        ]
+        assert shapely.union_all(boxes).area == pytest.approx(shapely.area(boxes).sum())
+        return {one["name"] for one in placed}
+
+    named_plan().save("named.json")
+    report([Path("named.json")], [Path("named.html")])
+    browser.open("named.html", 900, 800)
+    assert [colour_at(browser, *at_m) for at_m in ((-90, 95), (-85, 27), (50, 5), (50, 8))] == [
+        *(look.ROAD, look.WATER, look.RAMP[-1], look.LAND)
+    ]
+    assert legend(browser)[-3:] == ["Road with no task", "Rails", "Water"]
+    assert names() == {"Mill Lane", "Twin Lane", "$1 & <b>$", "خیابان ولیعصر", "中山路", "constructor"}
+    assert f"Street {SHOWN}" in hover(browser, 10, -10)
+    assert "/ 中山路 Mounted on facade" in note(browser)
+    for _ in range(3):
+        browser.click("Zoom in")
+    assert "Short Passage" in names()
+    browser.click("3-D")
+    assert "constructor" in names()
 
 
 def test_on_a_phone_the_page_fits_and_fingers_tap_and_pinch(browser, page):

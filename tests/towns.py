@@ -8,6 +8,28 @@ HOSTILE = "=1+</script><!--<img src=x onerror=\"alert('x')\">]]>&amp;\u2028\x1b$
 FRAME = {"projection": "+proj=utm +zone=33 +ellps=WGS84 +units=m", "offset_x_m": -500_000, "offset_y_m": -5_000_000}
 
 
+def named_plan():
+    """The same with its ground: both streets, a lane with no task along y = 95, rails, water and awkward names."""
+    plan = crossing_plan().model_dump()
+    names = {
+        "Mill Lane": 0,
+        "$1 & <b>$": 95,
+        "خیابان ولی\u200cعصر": 20,
+        "中山路": 60,
+        "constructor": 40,
+        "Twin Lane": 1,
+    }
+    plan["picture"]["townscape"] = {
+        "carriageways_m": [[-105, -6, 105, -6, 105, 6, -105, 6], [-105, 92, -20, 92, -20, 98, -105, 98]],
+        "water_m": [[-100, 20, -70, 20, -70, 35, -100, 35]],
+        "rails_m": [[-100, 80, -20, 80]],
+        "streets": [{"name": name, "ends_m": [(-100, y_m), (100, y_m)]} for name, y_m in names.items()]
+        + [{"name": "Short Passage", "ends_m": [(10, 44), (10, 56)]}],
+    }
+    plan["panels"][0] |= {"street": HOSTILE, "cross_street": "中山路", "mounted_on": "facade"}
+    return Plan.model_validate(plan)
+
+
 def crossing_plan(**changes):
     """Two servers on a road along x, and a panel that serves the side street. The tower stands south of the road."""
     along, side = range(-100, 101, 10), range(10, 101, 10)

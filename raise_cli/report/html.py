@@ -13,7 +13,7 @@ from raise_cli.report.maps.payload import payload_of
 from raise_cli.report.page import Chart, Page, Section
 
 _FOLDER = Path(__file__).parent
-_SCRIPTS = ("camera.js", "buildings.js", "painter.js", "gestures.js", "map.js")
+_SCRIPTS = ("camera.js", "buildings.js", "names.js", "painter.js", "gestures.js", "map.js")
 _STAND_IN_DPI = 110
 
 

@@ -1,5 +1,8 @@
 """Numbers and names as reports show them."""
 
+import unicodedata
+
+from raise_cli.errors import printable
 from raise_cli.stored.base import Interval
 
 FATE_NAMES = {
@@ -52,6 +55,12 @@ def with_interval(throughput: float, interval: Interval | None) -> str:
 
 def share(part: float, whole: float) -> str:
     return f"{part / whole:.1%}" if whole else ""
+
+
+def address(*streets: str | None) -> str:
+    """A street, or those of a corner. The invisible marks of right-to-left scripts are dropped."""
+    text = " / ".join(filter(None, streets))
+    return printable("".join(letter for letter in text if unicodedata.category(letter) != "Cf"))
 
 
 def axis_label(key: str) -> str:

@@ -11,13 +11,15 @@ from matplotlib.colors import LinearSegmentedColormap, Normalize
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.markers import MarkerStyle
+from matplotlib.patches import PathPatch
 from matplotlib.path import Path
 from matplotlib.transforms import Affine2D
 
 from raise_cli.arrays import Floats, direction
 from raise_cli.report.draw.marks import halo, label
+from raise_cli.report.draw.townscape import ground, path_of, street_names
 from raise_cli.report.maps import look
-from raise_cli.report.maps.layout import Block, Layout, Road
+from raise_cli.report.maps.layout import Layout, Road
 from raise_cli.report.maps.look import SYMBOLS, Symbol, View
 
 _WIDTH_IN, _TALLEST_IN, _GAP_IN, _TITLE_IN, _LEGEND_ROW_IN = 8.0, 6.6, 0.08, 0.26, 0.22
@@ -71,26 +73,50 @@ def _view(axes: Axes, layout: Layout, view: View, size_in: Floats) -> None:
     low_m, high_m = bounds_m.mean(axis=0) + np.outer((-0.5, 0.5), size_in * m_per_in)
     axes.set(xlim=(low_m[0], high_m[0]), ylim=(low_m[1], high_m[1]), xticks=[], yticks=[], facecolor=look.LAND)
     axes.spines[:].set(visible=True, color=look.EAVES, linewidth=0.6)
-    _road(axes, road, view, 72 / m_per_in)
+    _road(axes, road, view, 72 / m_per_in, ground(axes, layout, 72 / m_per_in))
     blocks = sorted((block for block in layout.blocks if block.rings_m), key=lambda block: block.height_m)
-    roofs = PathCollection(list(map(_path, blocks)), facecolors=look.ROOF, edgecolors=look.EAVES, linewidths=0.3)
+    paths = [path_of(block.rings_m) for block in blocks]
+    roofs = PathCollection(paths, facecolors=look.ROOF, edgecolors=look.EAVES, linewidths=0.3)
     axes.add_collection(roofs, autolim=False).set(zorder=0.5)
-    _marks(axes, road, view, 72 / m_per_in / _PT_PER_PX)
-    _items(axes, layout, view, m_per_in / 72)
+    px_per_m = 72 / m_per_in / _PT_PER_PX
+    _marks(axes, road, view, px_per_m)
+    items_px = _items(axes, layout, view, m_per_in / 72) / _PT_PER_PX
+    street_names(axes, layout, px_per_m, _PT_PER_PX, _kept_clear(items_px, low_m * px_per_m, high_m * px_per_m))
     _scale_bar(axes, low_m, m_per_in, size_in[0])
     _compass(axes, *look.north_of(layout))
 
 
-def _road(axes: Axes, road: Road, view: View, pt_per_m: float) -> None:
-    """The kerb, then long strokes that close the gaps, then short ones that keep each square's own shade in sight."""
+def _kept_clear(items_px: Floats, low_px: Floats, high_px: Floats) -> Floats:
+    """Points around the items and their tags, and on the scale bar, the credit and the compass."""
+    around_px = (items_px[:, None] + [(-6, -6), (-6, 6), (6, -6), (6, 6)]).reshape(-1, 2)
+    across_px = np.arange(0, (high_px - low_px)[0], 10)
+    foot_px = [(x, y) for x in across_px for y in ((6, 18, 30) if x < across_px[-1] / 4 else (6,))]
+    return np.vstack([around_px, low_px + foot_px, high_px - [(22, 16), (22, 30), (22, 44)]])
+
+
+def _road(axes: Axes, road: Road, view: View, pt_per_m: float, carriageways: PathPatch | None) -> None:
+    """The kerb, then long strokes that close the gaps, then short ones that keep each square's own shade in sight.
+
+    Where the carriageways are known, the strokes fill them, and only a lane's width is drawn beyond them.
+    """
     order, width_pt = np.argsort(road.tasks, kind="stable"), max(road.width_m * pt_per_m, 2.5)
     centres_m, units = road.centres_m[order], road.units[order]
     colours = np.array(look.colours_of(view, road))[order].tolist()
-    passes = [(0.4, width_pt + 0.9, [look.KERB], "round"), (0.4, width_pt, colours, "round")]
-    for reach, stroke_pt, shades, cap in [*passes, (0.5, 0.8 * width_pt, colours, "butt")]:
+
+    def strokes(reach: float, stroke_pt: float, shades: list[str], cap: str) -> LineCollection:
         ends_m = np.stack([centres_m - reach * road.side_m * units, centres_m + reach * road.side_m * units], axis=1)
-        strokes = LineCollection(list(ends_m), linewidths=stroke_pt, colors=shades, capstyle=cap, zorder=1)
-        axes.add_collection(strokes, autolim=False)
+        lines = LineCollection(list(ends_m), linewidths=stroke_pt, colors=shades, capstyle=cap, zorder=1)
+        axes.add_collection(lines, autolim=False)
+        return lines
+
+    if carriageways:
+        strokes(0.5, max(look.LANE_M * pt_per_m, 2), colours, "butt").set(zorder=0.55)
+        for reach, sides in ((0.3, 1.4), (0.1, 0.8)):
+            strokes(reach, sides * road.side_m * pt_per_m, colours, "round").set_clip_path(carriageways)
+    else:
+        strokes(0.4, width_pt + 0.9, [look.KERB], "round")
+        strokes(0.4, width_pt, colours, "round")
+        strokes(0.5, 0.8 * width_pt, colours, "butt")
 
 
 def _marks(axes: Axes, road: Road, view: View, px_per_m: float) -> None:
@@ -105,11 +131,8 @@ def _marks(axes: Axes, road: Road, view: View, px_per_m: float) -> None:
         axes.plot(*road.centres_m[kept].T, **_marker(SYMBOLS[name], scale=scale), zorder=4)
 
 
-def _path(block: Block) -> Path:
-    return Path.make_compound_path(*(Path(np.vstack([ring, ring[:1]]), closed=True) for ring in block.rings_m))
-
-
-def _items(axes: Axes, layout: Layout, view: View, m_per_pt: float) -> None:
+def _items(axes: Axes, layout: Layout, view: View, m_per_pt: float) -> Floats:
+    """Returns the places of the items and their tags, in points."""
     for panel, server in layout.links if view.panels else []:
         axes.plot([panel.x_m, server.x_m], [panel.y_m, server.y_m], **_LINK, path_effects=halo(1.8, 0.8), zorder=5)
     room_px = np.sqrt(np.ptp(layout.bounds_m, axis=0).prod() / max(len(layout.items), 1)) / m_per_pt / _PT_PER_PX
@@ -124,6 +147,7 @@ def _items(axes: Axes, layout: Layout, view: View, m_per_pt: float) -> None:
             taken_pt.append(at_pt + offset_pt)
             text = axes.annotate(tag, (item.x_m, item.y_m), tuple(offset_pt), textcoords="offset points", zorder=9)
             text.set(ha="center", va="center", size=7, weight="bold", path_effects=_HALO, color=look.INK)
+    return np.reshape(taken_pt, (-1, 2))
 
 
 def _clearest(at_pt: Floats, taken_pt: Floats, azimuth_deg: float | None) -> Floats:
@@ -150,7 +174,8 @@ def _marker(symbol: Symbol, azimuth_deg: float = 0, scale: float = 1) -> dict[st
 def _handles(layout: Layout, views: list[View]) -> list[Any]:
     handles = []
     for symbol in look.legend_of(layout, views):
-        line = Line2D([], [], label=symbol.label, **_marker(symbol, scale=0.8 if symbol.radius_px > 10 else 1))
+        marker = _marker(symbol, scale=0.8 if symbol.radius_px > 10 else 1) if symbol.corners else {}
+        line = Line2D([], [], label=symbol.label, **marker)
         if symbol.shade:
             line.set(linestyle="-", linewidth=7, color=symbol.shade, solid_capstyle="butt")
         handles.append(line)

@@ -3,12 +3,14 @@
 import numpy as np
 
 from raise_cli.report.maps.layout import Item, Layout
+from raise_cli.report.maps.look import tag_of
 from raise_cli.traffic import geo
 
 Record = dict[str, str | float | bool | None]
 FIELDS = (
     *("id", "kind", "new", "site", "x_m", "y_m", "z_m", "height_m", "lon_deg", "lat_deg"),
     *("tilt_deg", "azimuth_deg", "bearing_deg", "server", "capacity", "cost", "load", "adds"),
+    *("tag", "street", "cross_street", "mounted_on"),
 )
 DEGREE_DECIMALS = 7  # about a centimetre
 
@@ -16,6 +18,7 @@ DEGREE_DECIMALS = 7  # about a centimetre
 def record_of(item: Item, layout: Layout) -> Record:
     """None stands for what is unknown, or does not apply."""
     derived: Record = {
+        "tag": tag_of(item, layout) or None,
         "height_m": round(item.z_m - item.ground_m, 3),
         "server": " ".join(layout.items[index].id for index in item.servers) or None,
     }

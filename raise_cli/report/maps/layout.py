@@ -24,6 +24,9 @@ class Item:
     ground_m: float = 0.0
     new: bool = True
     site: str | None = None
+    street: str | None = None
+    cross_street: str | None = None
+    mounted_on: str | None = None
     tilt_deg: float | None = None
     azimuth_deg: float | None = None
     servers: tuple[int, ...] = ()  # those to which a panel carries tasks
@@ -90,6 +93,10 @@ class Layout:
     area_m: Floats
     georeference: Georeference | None = None
     credit: str | None = None
+    carriageways_m: list[Floats] = field(default_factory=list)  # rings, with the inside on their left
+    water_m: list[Floats] = field(default_factory=list)
+    rails_m: list[Floats] = field(default_factory=list)
+    streets: list[tuple[str, Floats]] = field(default_factory=list)  # straight stretches, the longest first
 
     @property
     def equipment(self) -> list[Item]:

@@ -12,12 +12,18 @@ from raise_cli.report.maps.layout import Item, Layout, Road
 from raise_cli.report.words import FATE_NAMES
 
 INK, LAND, KERB, ROAD, ROOF, EAVES = "#1b1f24", "#fbfaf7", "#8e98a3", "#e3e7eb", "#e9e4da", "#b9b2a5"
+WATER, RAILS, NAME = "#cfe5e3", "#6e7781", "#39414a"
 #: From no task served to all, in equal steps.
 RAMP = ("#74121e", "#ab3648", "#b2689f", "#94a3dc", "#a5d8f0")
 SERVED = "#56b4e9"
 SHARE = "Tasks served (%)"
 MARKS_APART_PX = 13  # a mark closer than this to another is left out
 ROOMY_PX = 110  # items that are closer than this on average are drawn smaller, and at last panels lose their tags
+RAILS_M = 2.0  # about the length of a sleeper
+LANE_M = 3.0  # traffic is drawn this wide where it strays from the carriageways
+NAMES_APART_PX = 13  # a line of text, and its halo
+NAME_REPEAT_PX = 420  # a street is named two or three times across a screen
+NAME_OVERHANG = 1.2  # a name may be this much longer than its stretch
 _YELLOW = "#f7df2e"
 _NOTABLE = 0.25  # the share of a square's tasks that earns it a mark
 _NUMBERED_SITES = 5
@@ -46,6 +52,10 @@ def _polygon(sides: int, first_deg: float = 0, inner: float = 1) -> tuple[tuple[
     return tuple(zip((reach * x).round(2).tolist(), (reach * y).round(2).tolist(), strict=True))
 
 
+def _band(label: str, shade: str) -> Symbol:
+    return Symbol(label, (), shade, shade, 0, shade)
+
+
 _DISC, _SQUARE = _polygon(16), _polygon(4, 45)
 _HALF_ARROW = ((0.62, -0.2), (0.62, 0.14), (0.14, 0.14), (0.14, 0.5), (0.4, 0.5))
 _ARROW = (*_HALF_ARROW, (0, 1.1), *((-x, y) for x, y in reversed(_HALF_ARROW)))
@@ -67,13 +77,15 @@ SYMBOLS = {
 _BY_LAW = "Through or round buildings, by the statistical law"
 #: How a server's signal arrives, by the kinds of model/links.py. The shades darken in this order.
 PATHS = {
-    "none": Symbol("Not reached", (), ROAD, ROAD, 0, ROAD),
+    "none": _band("Not reached", ROAD),
     "panel": Symbol("By a panel", _polygon(4), _YELLOW, INK, 4.5, "#efcb1f"),
     "los": Symbol("In sight", _DISC, "#ffffff", INK, 2.6, SERVED),
     "reflected": Symbol("Reflected", _polygon(3), "#ffffff", INK, 4.8, "#009e73"),
     "corner": Symbol("Round a corner", _SQUARE, "#ffffff", INK, 4, "#a84400"),
     "statistical": Symbol(_BY_LAW, _polygon(8, 0, 0.35), "#ffffff", "#ffffff", 4.5, "#46327e"),
 }
+_RAILS = Symbol("Rails", ((-1, -0.15), (1, -0.15), (1, 0.15), (-1, 0.15)), "#ffffff", RAILS, 10)
+_WATER = _band("Water", WATER)
 LINK = "Link to its server"
 
 
@@ -152,7 +164,8 @@ def legend_of(layout: Layout, views: list[View]) -> list[Symbol]:
     symbols = {name: symbol for name, symbol in SYMBOLS.items() if name in used}
     if "server" in symbols and all(item.cost is None for item in layout.items):
         symbols["server"] = replace(symbols["server"], label="Server")
-    return list(symbols.values())
+    ground = {_band("Road with no task", ROAD): layout.carriageways_m, _RAILS: layout.rails_m, _WATER: layout.water_m}
+    return [*symbols.values(), *(symbol for symbol, drawn in ground.items() if drawn)]
 
 
 def north_of(layout: Layout) -> tuple[str, float]:

@@ -1,5 +1,6 @@
 """The layouts of stored plans and results."""
 
+import math
 from dataclasses import fields, replace
 from typing import Literal
 
@@ -8,6 +9,7 @@ import numpy as np
 from raise_cli.arrays import Floats, heading
 from raise_cli.placement.mounted import squares_of
 from raise_cli.report.maps.layout import Block, Item, Layout, Road, block_of, no_road
+from raise_cli.report.words import address
 from raise_cli.stored.mounted import Squares
 from raise_cli.stored.plan import Plan, PlannedItem
 from raise_cli.stored.result import Picture, Result
@@ -35,7 +37,11 @@ def _of_plan(plan: Plan) -> Layout:
         block_of(each.name, each.top_m - each.ground_m, list(map(_ring, [each.outline_m, *each.holes_m])))
         for each in picture.buildings
     ]
-    return Layout(items, road, blocks, np.array(picture.area_m), frame, picture.credit)
+    scape = picture.townscape
+    paved, water, rails = (list(map(_ring, lines)) for lines in (scape.carriageways_m, scape.water_m, scape.rails_m))
+    stretches = sorted(scape.streets, key=lambda stretch: -math.dist(*stretch.ends_m))
+    streets = [(name, np.array(stretch.ends_m)) for stretch in stretches if (name := address(stretch.name))]
+    return Layout(items, road, blocks, np.array(picture.area_m), frame, picture.credit, paved, water, rails, streets)
 
 
 def _item(kind: Literal["server", "panel"], number: int, planned: PlannedItem, z_m: float) -> Item:

@@ -9,7 +9,9 @@ from raise_cli.arrays import Floats
 from raise_cli.errors import printable
 from raise_cli.report.maps import look
 from raise_cli.report.maps.layout import Item, Layout, Road
-from raise_cli.report.words import exactly, rounded
+from raise_cli.report.words import address, exactly, rounded
+
+_COLOURS = ("INK", "LAND", "KERB", "ROAD", "ROOF", "EAVES", "WATER", "RAILS", "NAME")
 
 
 def payload_of(layout: Layout) -> dict[str, Any]:
@@ -22,7 +24,9 @@ def payload_of(layout: Layout) -> dict[str, Any]:
     return {
         "size": np.ptp(bounds_m, axis=0).tolist(),
         "north": look.north_of(layout),
-        "colours": {"ink": look.INK, "land": look.LAND, "kerb": look.KERB, "roof": look.ROOF, "eaves": look.EAVES},
+        "colours": {name.lower(): getattr(look, name) for name in _COLOURS},
+        "naming": {"apart": look.NAMES_APART_PX, "repeat": look.NAME_REPEAT_PX, "overhang": look.NAME_OVERHANG},
+        "widths": {"rails": look.RAILS_M, "lane": look.LANE_M},
         "marksApart": look.MARKS_APART_PX,
         "roomy": look.ROOMY_PX,
         "ramp": look.RAMP,
@@ -42,6 +46,10 @@ def payload_of(layout: Layout) -> dict[str, Any]:
         "blocks": [
             [printable(block.name), round(block.height_m, 1), *map(flat, block.rings_m)] for block in layout.blocks
         ],
+        "carriageways": list(map(flat, layout.carriageways_m)),
+        "water": list(map(flat, layout.water_m)),
+        "rails": list(map(flat, layout.rails_m)),
+        "streets": [[name, *flat(ends_m)] for name, ends_m in layout.streets],
         "items": [_item(layout, item, centre_m) for item in layout.items],
     }
 
@@ -95,6 +103,8 @@ def _facts(layout: Layout, item: Item) -> dict[str, str]:
 
     return {
         "Site": printable(item.site or ""),
+        "Street": address(item.street, item.cross_street),
+        "Mounted on": printable(item.mounted_on or ""),
         "Position": f"x {item.x_m:.1f} m, y {item.y_m:.1f} m",
         "Altitude": "" if item.kind == "site" else f"{item.z_m:g} m",
         "Tilt": exactly(item.tilt_deg, "° down"),

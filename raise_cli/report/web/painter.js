@@ -23,6 +23,15 @@ function paintLine(context, points, colour, width, dash = []) {
   context.setLineDash([]);
 }
 
+// Of lines or rings that have x and y of each corner in turn.
+function pathOf(lines) {
+  const path = new Path2D();
+  for (const line of lines) {
+    for (let at = 0; at < line.length; at += 2) path[at ? "lineTo" : "moveTo"](line[at], line[at + 1]);
+  }
+  return path;
+}
+
 // Sizes a canvas to the camera, and gives its context in CSS pixels.
 function fitted(canvas, camera) {
   const ratio = window.devicePixelRatio, context = canvas.getContext("2d");
@@ -36,6 +45,8 @@ class Painter {
   constructor(canvas, data, camera) {
     Object.assign(this, { canvas, data, camera, ink: data.colours.ink, town: document.createElement("canvas") });
     this.buildings = new Buildings(data.blocks, data.colours);
+    for (const part of ["water", "carriageways", "rails"]) this[part] = pathOf(data[part]);
+    this.nameWidths = Object.create(null);
   }
 
   // `chosen` is what the note is about. The town is kept as a picture, so that pointing need not draw it again.
@@ -47,7 +58,7 @@ class Painter {
     this.context.drawImage(this.town, 0, 0, camera.width, camera.height);
     if (view.server) this.ring({ item: view.server });
     this.ring(chosen);
-    this.items(view, chosen);
+    this.streetNames(this.items(view, chosen));
     this.scaleBar();
     this.compass();
   }
@@ -57,10 +68,48 @@ class Painter {
     const { camera } = this, context = (this.context = fitted(this.town, camera));
     context.fillStyle = this.data.colours.land;
     context.fillRect(0, 0, camera.width, camera.height);
+    this.names = null;
+    this.onGround(() => Object.assign(context, { fillStyle: this.data.colours.water }).fill(this.water));
     if (!camera.solid) this.buildings.paint(context);
-    this.road(view, moving);
+    this.onGround(() => this.road(view, moving));
+    this.onGround(() => this.tracks());
     this.marks(view);
     if (camera.solid) this.buildings.paint(context);
+  }
+
+  // Draws in metres.
+  onGround(draw) {
+    this.context.save();
+    this.context.transform(...this.camera.ground);
+    draw();
+    this.context.restore();
+  }
+
+  tracks() {
+    const { context } = this, { colours, widths } = this.data, railsM = Math.max(widths.rails, 1.4 / this.camera.pxPerM);
+    Object.assign(context, { strokeStyle: colours.rails, lineWidth: railsM, lineCap: "butt" }).stroke(this.rails);
+    context.setLineDash([3 * railsM, 3 * railsM]);
+    Object.assign(context, { strokeStyle: "#fff", lineWidth: railsM / 2 }).stroke(this.rails);
+  }
+
+  // They keep clear of `items`, the places of symbols and tags, and of the compass, the buttons and the scale bar.
+  streetNames(items) {
+    const { context, camera } = this;
+    const patch = (left, top, columns, rows) =>
+      Array.from({ length: columns * rows }, (_, at) => [left + 12 * (at % columns), top + 12 * Math.floor(at / columns)]);
+    this.names ??= placeNames(this, [
+      ...items.flatMap(([left, top]) => patch(left - 6, top - 6, 2, 2)),
+      ...patch(14, 14, 4, 4),
+      ...patch(camera.width - 40, 10, 3, camera.solid ? 17 : 10),
+      ...patch(14, camera.height - 26, 13, 2),
+    ]);
+    for (const { name, place, angle } of this.names) {
+      context.save();
+      context.translate(...place);
+      context.rotate(angle);
+      this.text(name, [0, 0], NAME_FONT, this.data.colours.name);
+      context.restore();
+    }
   }
 
   shown(view) {
@@ -72,16 +121,26 @@ class Painter {
   }
 
   // The kerb, then long strokes that close the gaps, then short ones that keep each square's own shade in sight.
+  // Where the carriageways are known, the strokes fill them, and only a lane's width is drawn beyond them.
   road(view, moving) {
-    const { context, camera } = this, { road, colours } = this.data;
+    const { context, camera } = this, { road, colours, widths } = this.data, shade = (square) => view.colours[square];
     const widthM = Math.max(road.width, 3.5 / camera.pxPerM);
     const squares = road.order.filter((square) => this.onScreen(this.placeOf({ square }), road.side * camera.pxPerM));
-    context.save();
-    context.transform(...camera.ground);
+    if (this.data.carriageways.length) {
+      if (!moving) this.strokes(squares, 0.5, Math.max(widths.lane, 3 / camera.pxPerM), "butt", shade);
+      Object.assign(context, { fillStyle: colours.road }).fill(this.carriageways);
+      context.save();
+      context.clip(this.carriageways);
+      this.strokes(squares, 0.3, 1.4 * road.side, moving ? "square" : "round", shade);
+      if (!moving) this.strokes(squares, 0.1, 0.8 * road.side, "round", shade);
+      context.restore();
+      Object.assign(context, { strokeStyle: colours.kerb, lineWidth: Math.min(0.8 / camera.pxPerM, 0.6), lineJoin: "round" });
+      context.stroke(this.carriageways);
+      return;
+    }
     if (!moving) this.strokes(squares, 0.4, widthM + 1.4 / camera.pxPerM, "round", () => colours.kerb);
-    this.strokes(squares, 0.4, widthM, moving ? "square" : "round", (square) => view.colours[square]);
-    if (!moving) this.strokes(squares, 0.5, 0.8 * widthM, "butt", (square) => view.colours[square]);
-    context.restore();
+    this.strokes(squares, 0.4, widthM, moving ? "square" : "round", shade);
+    if (!moving) this.strokes(squares, 0.5, 0.8 * widthM, "butt", shade);
   }
 
   marks(view) {
@@ -116,7 +175,7 @@ class Painter {
     return Math.abs(left - width / 2) < width / 2 + marginPx && Math.abs(top - height / 2) < height / 2 + marginPx;
   }
 
-  // Items are drawn over the buildings, so that none is ever hidden.
+  // Items are drawn over the buildings, so that none is ever hidden. Returns their places, and those of their tags.
   items(view, chosen) {
     const { context, camera, data } = this, shown = this.shown(view);
     const roomPx = camera.pxPerM * Math.sqrt((data.size[0] * data.size[1]) / data.items.length);
@@ -137,7 +196,7 @@ class Painter {
         paintSymbol(context, data.symbols[item.symbol], this.placeOf({ item }), angle, scale);
       }
     }
-    this.tags(shown, scale, roomPx < data.roomy / 1.5);
+    return this.tags(shown, scale, roomPx < data.roomy / 1.5);
   }
 
   // A tag that finds no room is left out, until the map is zoomed.
@@ -156,6 +215,7 @@ class Painter {
       taken.push(place);
       this.text(item.tag, place);
     });
+    return taken;
   }
 
   ring(chosen) {
@@ -185,9 +245,9 @@ class Painter {
     this.text(letter, [centre[0] + 20 * Math.sin(angle), centre[1] - 20 * Math.cos(angle)]);
   }
 
-  text(words, place) {
-    const style = { font: FONT, textAlign: "center", textBaseline: "middle", lineJoin: "round", lineWidth: 3 };
-    Object.assign(this.context, style, { strokeStyle: "#fff", fillStyle: this.ink });
+  text(words, place, font = FONT, fillStyle = this.ink) {
+    const style = { font, textAlign: "center", textBaseline: "middle", lineJoin: "round", lineWidth: 3 };
+    Object.assign(this.context, style, { strokeStyle: "#fff", fillStyle });
     this.context.strokeText(words, ...place);
     this.context.fillText(words, ...place);
   }
