@@ -104,7 +104,7 @@ def run_plan(
         score, instances = _score(district, catalogue, decision, models.robust), catalogue.instances
         frame = frame_of(config.area, trace)
         names = [district.server_sites[item] for item in decision.plan.items if item < catalogue.servers]
-        servers, panels = stored_items(score, names, decision.adds / instances, district.ground, frame)
+        servers, panels = stored_items(score, names, decision.adds / instances, district.ground, frame, land)
         result = Plan(
             kind="plan",
             throughput=score.series.mean(),
@@ -136,7 +136,7 @@ def run_plan(
             georeference=frame,
             versions=versions("highspy"),
             seconds=watch.seconds,
-            picture=picture_of(score) if picture else None,
+            picture=picture_of(score, land) if picture else None,
         )
         held_out = unseen and _held_out(score_plan(result, config, unseen, town, threads), source)
     return result.model_copy(update={"holdout": held_out, **remarks._asdict()})

@@ -6,7 +6,7 @@ from raise_cli.report.answer import Facts, spectrum_fact, traffic_facts
 from raise_cli.report.of_models import ROBUST, models_section, whether_panels_pay
 from raise_cli.report.of_result import fates_table
 from raise_cli.report.page import Section, table_of
-from raise_cli.report.words import exactly, rounded, share, span, with_interval
+from raise_cli.report.words import address, exactly, rounded, share, span, with_interval
 from raise_cli.stored.plan import Plan, PlannedItem, Step
 
 _CURVE_ROWS = 10
@@ -76,7 +76,11 @@ def plan_servers(plan: Plan) -> Section:
         **_worth(servers),
     }
     note = "An item adds what the plan would lose without it, in tasks per instance. A server takes its panels along."
-    return Section("Servers", [note], tables=[table_of(columns, ("Status", "Site"))]) if servers else Section("Servers")
+    return (
+        Section("Servers", [note], tables=[table_of(columns, ("Status", "Site", "Street"))])
+        if servers
+        else Section("Servers")
+    )
 
 
 def plan_panels(plan: Plan) -> Section:
@@ -91,7 +95,7 @@ def plan_panels(plan: Plan) -> Section:
         **_worth(panels),
     }
     note = f"Azimuths run clockwise from +y. A panel carries up to {_some(plan.beams, 'task')} at once."
-    return Section("Panels", [note], tables=[table_of(columns, ("Site",))]) if panels else Section("Panels")
+    return Section("Panels", [note], tables=[table_of(columns, ("Site", "Street"))]) if panels else Section("Panels")
 
 
 def plan_curve(plan: Plan) -> Section:
@@ -156,6 +160,7 @@ def _bound(plan: Plan) -> str:
 
 def _places(items: Sequence[PlannedItem]) -> dict[str, list[str]]:
     return {
+        "Street": [address(item.street, item.cross_street) for item in items],
         "Longitude": [rounded(item.lon_deg, 6) for item in items],
         "Latitude": [rounded(item.lat_deg, 6) for item in items],
         "x (m)": [rounded(item.x_m, 1) for item in items],
