@@ -41,7 +41,7 @@ def street_names(axes: Axes, layout: Layout, px_per_m: float, pt_per_px: float, 
     font, apart_px = FontProperties(size=_NAME_PT), look.NAMES_APART_PX
     letters, placed = get_font(findfont(font)).get_charmap(), list[tuple[str, Floats]]()
     low_px, high_px = np.transpose([axes.get_xlim(), axes.get_ylim()]) * px_per_m + [[apart_px / 2], [-apart_px / 2]]
-    aside_px = apart_px / 2 + np.clip(layout.road.width_m * px_per_m / 2, 2, 12)
+    aside_px = min(apart_px / 2 + np.clip(layout.road.width_m * px_per_m / 2, 2, 12), look.NAME_ASIDE_M * px_per_m)
     for name, ends_m in layout.streets:
         start_px, end_px = ends_m[ends_m[:, 0].argsort()] * px_per_m
         length_px = np.hypot(*(end_px - start_px))

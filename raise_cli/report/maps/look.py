@@ -23,6 +23,7 @@ RAILS_M = 2.0  # about the length of a sleeper
 LANE_M = 3.0  # traffic is drawn this wide where it strays from the carriageways
 NAMES_APART_PX = 13  # a line of text, and its halo
 NAME_REPEAT_PX = 420  # a street is named two or three times across a screen
+NAME_ASIDE_M = 15.0  # further from its street, a name could be taken for that of the next
 NAME_OVERHANG = 1.2  # a name may be this much longer than its stretch
 _YELLOW = "#f7df2e"
 _NOTABLE = 0.25  # the share of a square's tasks that earns it a mark

@@ -25,7 +25,12 @@ def payload_of(layout: Layout) -> dict[str, Any]:
         "size": np.ptp(bounds_m, axis=0).tolist(),
         "north": look.north_of(layout),
         "colours": {name.lower(): getattr(look, name) for name in _COLOURS},
-        "naming": {"apart": look.NAMES_APART_PX, "repeat": look.NAME_REPEAT_PX, "overhang": look.NAME_OVERHANG},
+        "naming": {
+            "apart": look.NAMES_APART_PX,
+            "repeat": look.NAME_REPEAT_PX,
+            "overhang": look.NAME_OVERHANG,
+            "aside": look.NAME_ASIDE_M,
+        },
         "widths": {"rails": look.RAILS_M, "lane": look.LANE_M},
         "marksApart": look.MARKS_APART_PX,
         "roomy": look.ROOMY_PX,

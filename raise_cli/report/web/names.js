@@ -5,10 +5,10 @@ const NAME_FONT = "500 11px system-ui, sans-serif";
 
 // `taken` has the places that names keep away from. The longest stretches come first in the data.
 function placeNames(painter, taken) {
-  const { camera, context, data } = painter, { apart, repeat, overhang } = data.naming, placed = [];
+  const { camera, context, data } = painter, { apart, repeat, overhang, aside: asideM } = data.naming, placed = [];
   const middle = [camera.width / 2, camera.height / 2], reachPx = Math.hypot(...middle);
   const within = (one, other, px) => (one[0] - other[0]) ** 2 + (one[1] - other[1]) ** 2 < px ** 2;
-  const asidePx = apart / 2 + clamp((data.road.width * camera.pxPerM) / 2, 2, 12);
+  const asidePx = Math.min(apart / 2 + clamp((data.road.width * camera.pxPerM) / 2, 2, 12), asideM * camera.pxPerM);
   context.font = NAME_FONT;
   for (const [name, x0, y0, x1, y1] of data.streets) {
     const [from, to] = [camera.project(x0, y0), camera.project(x1, y1)].sort((one, other) => one[0] - other[0]);
