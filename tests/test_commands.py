@@ -47,15 +47,10 @@ def test_evaluate_accounts_for_every_task_and_link():
     with Path("links.csv").open() as file:
         links = list(csv.DictReader(file))
     assigned = [link for link in links if link["assigned"] == "1"]
-    assert list(links[0]) == [
-        "instance",
-        "vehicle_id",
-        "server",
-        "completion_probability",
-        "assigned",
-        "path",
-        "snr_db",
-    ]
+    assert (
+        ",".join(links[0])
+        == "instance,vehicle_id,server,completion_probability,assigned,path,snr_db,panel,kind,sigma_db"
+    )
     assert len(links) == 4 * sum(found["tasks"].values()) == 4 * 165
     assert len(assigned) == sum(found["per_instance"]) == found["tasks"]["served"]
     assert min(float(link["completion_probability"]) for link in assigned) >= 0.75

@@ -277,15 +277,16 @@ def test_what_cannot_be_used_is_refused_with_a_remedy(content, flags, message):
     assert list(Path().iterdir()) == [Path("map.osm")]
 
 
-def test_with_a_scenario_the_map_gives_only_buildings():
+def test_with_a_scenario_the_map_gives_no_traffic():
     made = build(out="made/city.yaml", trips_per_hour=300)
     flags = {"sumo_config": made.traffic.sumo_config}
     osm = Osm()
     osm.way(box(120, 120, 180, 180), {"building": "yes", "height": 44})
     init(Path("city.yaml"), osm=saved(osm), **flags)
     config = load_config("city.yaml")
-    assert (config.area, config.traffic.sumo_config.resolve()) == (made.area, made.traffic.sumo_config.resolve())
-    assert (list(files("city-files")), config.traffic.instances) == (["buildings.geojson"], 200)
+    assert config.area.model_copy(update={"map": made.area.map}) == made.area
+    assert config.traffic.sumo_config.resolve() == made.traffic.sumo_config.resolve()
+    assert (sorted(files("city-files")), config.traffic.instances) == (["buildings.geojson", "map.osm"], 200)
     assert "synthetic" not in Path("city.yaml").read_text()
     trace = load_traffic(config)
     assert (trace.instances, *town_of(config, trace).tops_m) == (200, 44)

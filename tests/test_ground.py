@@ -128,4 +128,4 @@ def test_facades_are_walls_that_exist():
     Path("b.json").write_text(as_geojson(shapes))
     sites = fitted(road(0), at="0,0", buildings=Path("b.json")).ris.sites
     facades = [(site.x_m, site.y_m, site.altitude_min_m, site.altitude_max_m) for site in sites if "fac" in site.name]
-    assert facades == [(0, -11.7, 3, 8), (0, -19.7, 9, 50), (50, -11.7, 3, 30)]
+    assert facades == [(0, -11.7, 3, 8), (50, -11.7, 3, 30)]

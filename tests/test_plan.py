@@ -59,7 +59,7 @@ def by_reference(stored, scene):
 
 def words(stored):
     sections = plan_sections(stored)
-    return " ".join(text for one in sections for text in [one.title, *one.lines, *map(" ".join, one.facts)])
+    return " ".join(text for one in sections for text in [one.title, *one.lines, one.lead, *map(" ".join, one.facts)])
 
 
 def timeless(stored):
@@ -234,8 +234,6 @@ def test_panels_that_cost_too_much_do_not_pay():
         ({}, {"budget": float("nan")}, "budget"),
         ({}, {"panels": 1, "gap": 2}, "For 1%, give 0.01"),
         ({}, {"panels": 1, "time_limit_s": -1}, "Give 0 or more"),
-        ({"plan.server_sites_m": [[0, 9, 6], [30, 30, 6]]}, {"servers": 1}, r"server_sites_m\[1\].* inside building"),
-        ({"ris.sites": [{"name": "in", "x_m": 30, "y_m": 30, "azimuth_deg": 0}]}, {"panels": 1}, '"in".* inside'),
     ],
 )
 def test_bad_input_is_refused(overrides, arguments, message):

@@ -15,7 +15,7 @@ from raise_cli.cli.report import report
 from raise_cli.scene.surroundings import surroundings_of
 from raise_cli.sites.district import DistrictSites
 from raise_cli.sites.proposals import Proposals
-from raise_cli.sites.streets import junctions_m
+from raise_cli.sites.streets import junctions_m, points_along
 from raise_cli.sites.tracks import Tracks
 from raise_cli.traffic.ground import ground_of
 from tests.helpers import CROSSING, STREET, sumo
@@ -281,3 +281,8 @@ def test_init_keeps_the_maps_ground_and_copies_its_own_district():
     assert load_config("other.yaml") == load_config("city.yaml", {"task.deadline_s": 0.2})
     init(Path("street.yaml"), config="city.yaml", at="80,60")
     assert load_config("street.yaml").servers.count == 4
+
+
+def test_a_lane_of_no_length_has_no_points():
+    lines = [shapely.LineString([(1, 1), (1, 1)]), shapely.LineString([(0, 0), (2, 0)])]
+    assert points_along(lines, 1).tolist() == [[0, 0], [1, 0], [2, 0]]

@@ -84,7 +84,9 @@ def junctions_m(crossings_m: Floats, roads_m: Floats) -> Floats:
 
 
 def points_along(lines: Sequence[shapely.Geometry], step_m: float) -> Floats:
-    return shapely.get_coordinates(shapely.segmentize(np.array(lines, object), step_m))
+    """A line of no length, as SUMO makes between close junctions, has none."""
+    shapes = np.array(lines, object)
+    return shapely.get_coordinates(shapely.segmentize(shapes[shapely.length(shapes) > 0], step_m))
 
 
 def _apart(points_m: Floats, distance_m: float) -> Ints:
