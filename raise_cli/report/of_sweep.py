@@ -12,7 +12,8 @@ from raise_cli.sweep.folder import Sweep
 from raise_cli.sweep.rows import PLAN
 from raise_cli.sweep.summary import Cell, cells_of
 
-_MOST_CHARTS = 24
+_MOST_CHARTS = 24  # keeps the page quick to draw; the table has every point
+_MOST_CURVES = 6  # more are hard to tell apart in one chart
 
 
 def sweep_sections(sweep: Sweep) -> list[Section]:
@@ -21,8 +22,8 @@ def sweep_sections(sweep: Sweep) -> list[Section]:
     physical = any(isinstance(answer, Result) and answer.physical for answer in sweep.results.values())
     tables = [_table(cells, physical)] if cells else []
     table = Section(f"Sweep: {len(sweep.results)} of {manifest.points} points", tables=tables)
-    seeds = f"Figures are means over {manifest.seeds} seeds, with intervals across them."
-    table.lines = [seeds] * (manifest.seeds > 1)
+    if manifest.seeds > 1:
+        table.lines.append(f"Figures are means over {manifest.seeds} seeds, with intervals across them.")
     if len(sweep.results) + len(sweep.failures) < manifest.points:
         table.lines.append("The sweep is unfinished. Run its command again to resume.")
     failed = [Section("Failed points", tables=[_failures(sweep)])] if sweep.failures else []
@@ -48,15 +49,14 @@ def curve_charts(cells: list[Cell], vary: dict[str, list[str]], field: str = "th
     if not vary:
         return []
     across, *others = sorted(vary, key=lambda key: -len(vary[key]))
-    series = (
-        others.pop(0) if others and len({cell.method for cell in cells}) == 1 and len(vary[others[0]]) <= 6 else None
-    )
+    one_method = len({cell.method for cell in cells}) == 1
+    series = others.pop(0) if others and one_method and len(vary[others[0]]) <= _MOST_CURVES else None
     charts = []
     for number, values in enumerate(itertools.product(*(vary[key] for key in others)), 1):
         fixed = dict(zip(others, values, strict=True))
         if chosen := [cell for cell in cells if fixed.items() <= cell.values.items()]:
             caption = "; ".join(f"{axis_label(key)}: {value}" for key, value in fixed.items())
-            caption = f"{caption}. " * bool(caption) + ("Bars are 95% intervals." if field == "throughput" else "")
+            caption = (f"{caption}. " if caption else "") + ("Bars are 95% intervals." if field == "throughput" else "")
             draw = drawing("curves", "curves", chosen, across, series, field)
             charts.append(Chart(f"{field}-{number}" if others else field, caption.strip(), draw))
     return charts
@@ -77,11 +77,11 @@ def _table(cells: list[Cell], physical: bool) -> Table:
         "New servers": means("servers", 1),
         "Panels": means("panels", 1),
         "Cost": means("cost", 2),
-        "Without panel": means("without_panel") * physical,
+        "Without panel": means("without_panel") if physical else [],
         "Without panels": means("without_panels"),
         "Throughput": means("throughput"),
         "95% interval": [span(cell.interval) for cell in cells],
-        "Bound": means("upper_bound") * (cells[0].method == PLAN),
+        "Bound": means("upper_bound") if cells[0].method == PLAN else [],
         "Designed": means("designed_throughput"),
         "Evaluations": [f"{count:,.0f}" for cell in cells if (count := cell.mean("evaluations")) is not None],
         "Time (s)": means("seconds"),

@@ -195,8 +195,10 @@ def _varied(manifest: Manifest) -> list[tuple[str, list[str]]]:
 
 def _differences(stored: Manifest, wanted: Manifest) -> list[str]:
     differences = [name for name in ("seeds", "methods") if getattr(stored, name) != getattr(wanted, name)]
-    differences += ["the varied values"] * (_varied(stored) != _varied(wanted))
-    differences += ["the content of an input file"] * (stored.inputs != wanted.inputs)
+    if _varied(stored) != _varied(wanted):
+        differences.append("the varied values")
+    if stored.inputs != wanted.inputs:
+        differences.append("the content of an input file")
     old, new = stored.settings | stored.options, wanted.settings | wanted.options
     if "buildings.ground_m" not in old and new.get("buildings.ground_m") == 0:  # the default of version 0.1
         del new["buildings.ground_m"]

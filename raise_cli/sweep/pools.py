@@ -8,6 +8,7 @@ import threading
 from collections.abc import Callable, Iterator
 from concurrent.futures import BrokenExecutor, Future, ProcessPoolExecutor
 from contextlib import closing, contextmanager
+from functools import partial
 from typing import Any, Protocol
 
 from raise_cli._version import __version__
@@ -44,7 +45,7 @@ class _Processes:
         self._executor = self._new()
 
     def submit(self, job: Callable[..., Any], *arguments: Any) -> "Future[Any]":
-        with _deaf_to_terminal():
+        with _terminal_signals_blocked():
             try:
                 return self._executor.submit(job, *arguments)
             except BrokenExecutor:  # a worker was killed, which ends the others too
@@ -58,12 +59,12 @@ class _Processes:
         self._executor.shutdown(cancel_futures=True)
 
     def _new(self) -> ProcessPoolExecutor:
-        with _deaf_to_terminal():  # this starts the process that tracks semaphores
+        with _terminal_signals_blocked():  # this starts the process that tracks semaphores
             return ProcessPoolExecutor(self.slots, multiprocessing.get_context("spawn"), _start_worker)
 
 
 @contextmanager
-def _deaf_to_terminal() -> Iterator[None]:
+def _terminal_signals_blocked() -> Iterator[None]:
     """Processes started in the block never see Ctrl-C or a hang-up, so that only this one answers it."""
     mask = getattr(signal, "pthread_sigmask", None)
     before = mask and mask(signal.SIG_BLOCK, {signal.SIGINT, signal.SIGHUP})
@@ -129,8 +130,6 @@ class _Cluster:
             raise RaiseError("The Dask scheduler is gone. Run the same command again to resume.") from error
 
     def submit(self, job: Callable[..., Any], *arguments: Any) -> "Future[Any]":
-        from functools import partial
-
         return self._executor.submit(partial(job, *arguments))  # so Dask does not look inside the arguments
 
     def close(self) -> None:

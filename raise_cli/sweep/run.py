@@ -17,7 +17,7 @@ from raise_cli.sweep.pools import Pool
 from raise_cli.sweep.schedule import Point, Schedule
 
 _TRIES = 3  # for a job whose worker dies
-_TABLE_EVERY_S = 2.0
+_TABLE_EVERY_S = 2.0  # results.csv is written whole, so a millisecond is added for each point in it
 
 
 class _Job(NamedTuple):

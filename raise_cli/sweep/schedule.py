@@ -80,13 +80,12 @@ def read_study(path: Path) -> Study:
     document.values |= {key: {} for key in ("set", "vary") if document.values.get(key) is None}
     file = validate(StudyFile, document)
 
+    def located(name: Any) -> Any:
+        return beside(path, name) if isinstance(name, str) else name
+
     def override(group: str, key: str, value: Any) -> Override:
         if tuple(key.split(".")) in FILE_KEYS:
-            names = [
-                beside(path, name) if isinstance(name, str) else name
-                for name in (value if group == "vary" else [value])
-            ]
-            value = names if group == "vary" else names[0]
+            value = list(map(located, value)) if group == "vary" else located(value)
         return Override(key, value, document.origin((group, key)))
 
     config = file.config and beside(path, file.config)
@@ -139,7 +138,7 @@ def make_schedule(study: Study) -> Schedule:
     for one in varied:
         if len(vary[one.key]) != len(one.value):
             raise InputError(f"{one.origin}: {one.key} has the same value twice. List each once.")
-    for key in [*vary, *["traffic.seed"] * (study.seeds > 1)]:
+    for key in [*vary, "traffic.seed"] if study.seeds > 1 else vary:
         if all(key in models.ignored_keys(point.config) for point in points):
             raise InputError(f"{key} has no effect under radio.model: {points[0].config.radio.model}. Drop it.")
         drawn = key == "traffic.seed" and any(point.config.task.probability < 1 for point in points)

@@ -41,14 +41,8 @@ class Cell:
 def cells_of(sweep: Sweep) -> list[Cell]:
     cells = []
     for values, indices in sweep.combinations():
-        if done := [index for index in indices if index in sweep.results]:
-            for records in zip(*(records_of(sweep.results[index]) for index in done), strict=True):
-                cells.append(
-                    Cell(
-                        dict(zip(sweep.manifest.vary, values, strict=True)),
-                        records[0]["method"],
-                        list(records),
-                        done[0],
-                    )
-                )
+        varied = dict(zip(sweep.manifest.vary, values, strict=True))
+        done = [index for index in indices if index in sweep.results]
+        for records in zip(*(records_of(sweep.results[index]) for index in done), strict=True):
+            cells.append(Cell(varied, records[0]["method"], list(records), done[0]))
     return cells
