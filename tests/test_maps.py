@@ -14,7 +14,7 @@ import shapely
 from hypothesis import given
 
 from raise_cli import InputError
-from raise_cli.buildings import jsonstream, osmfile, sizes
+from raise_cli.buildings import geojson, jsonstream, osmfile, sizes
 from raise_cli.config import limits
 from raise_cli.traffic.trace import Georeference
 from tests.helpers import ROOT
@@ -85,6 +85,7 @@ AS_LINE = json.dumps(feature(PLOT, HOUSE) | {"geometry": {"type": "LineString", 
         f"{ONE},\n\n{AS_LINE},\n",
         AS_LINE,
         as_geojson([]) + "\n" + as_geojson([(PLOT, HOUSE)]),
+        as_geojson([]) + "\n" + ONE,
         as_geojson([(PLOT, HOUSE, [])]),
         as_geojson([(PLOT, HOUSE)], crs=None, bbox=[0, 1, 2, 3]),
         as_geojson([([(x, y, 300) for x, y in PLOT], HOUSE)]),
@@ -94,13 +95,25 @@ def test_geojson_in_each_layout(text):
     assert solids_of(town_of(text)) == [(400, 9)]
 
 
+def test_geojson_with_numbers_that_strict_parsers_refuse():
+    names = [10**25, 'a "NaN", 12345678901234567890 \\']
+    tags = HOUSE | {"min_height": float("nan"), "area": float("inf")}
+    town = town_of(as_geojson([(box(30 * at, 20, 30 * at + 20, 40), tags | {"id": names[at]}) for at in range(2)]))
+    assert (town.names, solids_of(town)) == (list(map(str, names)), [(400, 9)] * 2)
+
+
 @pytest.mark.parametrize(
     ("content", "message"),
     [
         ("", "is empty"),
         ('{"type":"Polygon","coordinates":[[[%s,0],[1,1],[2,0]]]}' % ("9" * 400), "feature 0: not valid GeoJSON"),
-        ('{"type":"Polygon","coordinates":[[[%s,0],[1,1],[2,0]]]}' % ("9" * 5000), "a number is too long"),
+        ('{"type":"Polygon","coordinates":[[[%s,0],[1,1],[2,0]]]}' % ("9" * 5000), "feature 0: not valid GeoJSON"),
         ("[" * 100_000, "nesting too deep"),
+        ('{"]}":' * 100_000, "nesting too deep"),
+        ('{"%s": 1}' % ("k" * 2000), "a key is too long"),
+        (f'{{\n"crs": x,\n"features": [\n{ONE}]}}', "line 2: not valid JSON"),
+        (f'{{\n"features": [\n{ONE}\n],\n"crs": x\n}}', "line 5: not valid JSON"),
+        (f'{{"features": [\n{ONE},\n{ONE}', "line 3: not valid JSON"),
         (f"{ONE}\n{ONE}\n{ONE[:-9]}", "line 3: not valid JSON"),
         (gzip.compress(f"{ONE}\n".encode() * 9, mtime=0)[:-12], "cut off"),
         ('{"type":"Topology","objects":{},"arcs":[]}', "TopoJSON"),
@@ -179,7 +192,7 @@ def test_osm_multipolygons_relations_and_clipped_ways(saved, caplog):
 @pytest.mark.parametrize(
     ("owner", "limit", "value", "written", "message"),
     [
-        (jsonstream, "FEATURES", 2, as_lines, "over 2 features"),
+        (geojson, "FEATURES", 2, as_lines, "over 2 features"),
         (limits, "GEOJSON_MB", 0, as_geojson, "more than 0 MB"),
         (limits, "BUILDING_CORNERS", 14, as_geojson, "14 corners"),
         (sizes, "RINGS", 2, as_osm, "over 2 outlines"),

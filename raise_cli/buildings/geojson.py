@@ -1,15 +1,16 @@
 """GeoJSON: a collection, a list of features, or one feature to a line."""
 
 import re
-from collections.abc import Callable, Generator, Iterator
+from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from raise_cli.arrays import Floats
-from raise_cli.buildings.jsonstream import JsonStream
+from raise_cli.buildings.jsonstream import json_values
 from raise_cli.buildings.outline import Drawing, Outline
+from raise_cli.buildings.sizes import FEATURES
 from raise_cli.buildings.tags import could_be_building, has_height, is_building, read_tags, with_type
 from raise_cli.config import limits
 from raise_cli.errors import InputError, quoted
@@ -19,7 +20,6 @@ _LARGEST_DEG = 0.05  # no building is this wide in degrees, or this narrow in me
 _LARGEST_ZONE_DEG = 5.0  # and no zone
 _Bounds = tuple[float, float, float, float]
 _GEOMETRIES = {"Point", "MultiPoint", "LineString", "MultiLineString", "Polygon", "MultiPolygon", "GeometryCollection"}
-_MEMBERS = ("type", "id", "properties", "geometry", "geometries", "coordinates", "crs", "bbox")
 _OTHER_TAGS = re.compile(r'"([^"]{1,50})"=>"((?:[^"\\]|\\.){0,100})"')  # as GDAL writes OpenStreetMap's rarer tags
 _CODE = re.compile(r"(EPSG|ESRI)[:/](?:[\d.]*[:/])?(\d{4,6})", re.IGNORECASE)
 
@@ -58,13 +58,15 @@ def read_features(content: Content, add: Callable[[dict[str, Any], int], None]) 
     """Hand over each feature with its index. Returns their number, the name of the "crs", and the "bbox"."""
     features, crs, boxes = 0, "", []
     try:
-        for item in _objects(JsonStream(content)):
+        for item in _objects(content):
             crs = _crs_name(item.get("crs")) or crs
             if item.get("type") == "FeatureCollection":
                 boxes.append(item.get("bbox"))
                 continue
             if "geometry" not in item and item.get("type") not in {"Feature", *_GEOMETRIES}:
                 raise ValueError
+            if features == FEATURES:
+                raise InputError(f"{content.path} has over {FEATURES:,} features, the limit. Cut it to the area.")
             add(item, features)
             features += 1
     except InputError:
@@ -77,36 +79,16 @@ def read_features(content: Content, add: Callable[[dict[str, Any], int], None]) 
     return features, crs, _bounds_deg(boxes[0]) if len(boxes) == 1 else None
 
 
-def _objects(stream: JsonStream) -> Iterator[Any]:
+def _objects(content: Content) -> Iterator[Any]:
     """Each feature, and after its features each collection."""
-    collection = True  # only a collection has to be taken apart, which is slower
-    while stream.peek():
-        if stream.peek() == "[":
-            yield from stream.items()
-        elif collection:
-            rest = yield from _taken_apart(stream)
-            collection = rest.get("type") == "FeatureCollection"
-            yield rest
+    for value in json_values(content):
+        if isinstance(value, list):
+            yield from value
+        elif "features" in value:
+            yield from value["features"]
+            yield value | {"type": "FeatureCollection"}
         else:
-            item = stream.value()
-            stream.count(len(features := item.get("features", ())))
-            yield from features
-            yield item
-        stream.skip(",")
-
-
-def _taken_apart(stream: JsonStream) -> Generator[Any, None, dict[str, Any]]:
-    """Yield the features of the next object, and return its other members."""
-    rest: dict[str, Any] = {}
-    for key in stream.members():
-        if key == "features":
-            yield from stream.items()
-            rest["type"] = "FeatureCollection"
-        elif key in _MEMBERS:
-            rest[key] = stream.value()
-        else:
-            stream.value()
-    return rest
+            yield value
 
 
 def _outline(feature: dict[str, Any], index: int, drawing: Drawing) -> Outline:

@@ -1,120 +1,96 @@
-"""JSON read one value at a time, since parsed JSON can take 40 times the memory of its text."""
+"""JSON read one feature at a time, since parsed JSON can take 40 times the memory of its text."""
 
 import json
 import re
 from collections.abc import Iterator
+from contextlib import suppress
 from typing import Any
 
-from raise_cli.buildings.sizes import FEATURES, check_growth, largest_feature_mb
-from raise_cli.config import limits
+import numpy as np
+
+from raise_cli.arrays import Ints
+from raise_cli.buildings.sizes import check_feature, check_geojson
 from raise_cli.errors import InputError
 from raise_cli.io.textstream import Content
 
 _PIECE = 1 << 18
-_LOOKAHEAD = 32  # so that a number is not cut in two by the end of a piece
-_BLANK = re.compile(r"[\s\ufeff\0\x1a]*")  # \s takes in the record separator of GeoJSON sequences
+# ijson spells out the path to every value, at a cost that grows with the depth and with the length of the keys.
+_DEEPEST, _LONG_KEY = 100, re.compile(b"_" * 1000 + rb'"\s*:')
+_DEPTH_STEP = np.array([(code in b"[{") - (code in b"]}") for code in range(256)], np.int8).tobytes()
+_SEPARATORS = list(",\0\x1a\x1e\xa0\ufeff".encode())  # that files have between features
+_AS_ZEROS = bytes.maketrans(b"123456789", b"0" * 9)
+_STRING_OR_ODD_NUMBER = re.compile(rb'("(?:[^"\\]|\\.)*+"?)|(?<![\w.+-])(-?(?:NaN|Infinity|\d{19,}))(?![\w.])')
 
 
-class JsonStream:
-    """A position in a file of JSON values, which may follow one another."""
+def json_values(content: Content) -> Iterator[Any]:
+    """The values of a file. The features of its first list or collection come one by one, and then the rest of that."""
+    import ijson
 
-    def __init__(self, content: Content) -> None:
-        self._content, self._source, self._decoder = content, content.text(), json.JSONDecoder()
-        self._text, self._at, self._line = "", 0, 1
-        self._characters = self._values = 0
+    parser = ijson.items_coro(found := ijson.sendable_list(), "", use_float=True, multiple_values=True)
+    line, first_line, held = 1, 1, 0
+    try:
+        for piece, read in _pieces(content):
+            held += read
+            for text in _odd_numbers_quoted(piece).splitlines(keepends=True):  # ijson does not tell an error's line
+                parser.send(text)
+                line += text.endswith(b"\n")
+                if found:
+                    yield from found
+                    found.clear()
+                    first_line, held = line, 0
+            check_feature(content.path, first_line, held)
+        parser.close()
+    except (ijson.JSONError, UnicodeError, RecursionError) as error:
+        reason = re.sub(r"(?s)^.*?error: |\.?(\n|\\n).*", "", str(error))
+        raise InputError(
+            f"{content.path}, line {line}: not valid JSON ({reason}). Repair the line, or export the file again."
+        ) from None
+    yield from found
 
-    def peek(self) -> str:
-        """The next character that is not blank. Empty at the end."""
-        while True:
-            self._at = blank.end() if (blank := _BLANK.match(self._text, self._at)) else self._at
-            if self._at < len(self._text) or not self._read(_PIECE):
-                return self._text[self._at : self._at + 1]
 
-    def skip(self, character: str) -> bool:
-        """Move past a character if it comes next."""
-        found = self.peek() == character
-        self._at += found
-        return found
+def _pieces(content: Content) -> Iterator[tuple[bytes, int]]:
+    """The text, cut between tokens, with what opens the features moved behind them. Also the characters just read."""
+    source, characters, depth, rest, opening, ended = content.text(), 0, 0, b"", b"", False
+    while not ended:
+        more = source.read(max(_PIECE, len(rest) // 4))  # a long string is scanned again with each piece
+        check_geojson(content, characters := characters + len(more), ended := not more)
+        text = rest + more.encode()
+        if characters == len(more) and (opening := _opening(text)):
+            text = b"\n" * opening.count(b"\n") + text.removeprefix(opening)
+        masked, depths = _scanned(text, depth)
+        if opening and (ended or (depths < 0).any()):
+            end = np.append(depths < 0, True).argmax()
+            text, opening = text[:end] + opening.replace(b"\n", b" ") + text[end:], b""
+            masked, depths = _scanned(text, depth)
+        cut = len(text) if ended else max(map(masked.rfind, b"[]{},")) + 1
+        faults = [*np.flatnonzero(depths > _DEEPEST)[:1], *(key.start() for key in _LONG_KEY.finditer(masked))]
+        cut = min([cut, *faults])
+        piece, between = np.frombuffer(text, np.uint8, cut).copy(), np.flatnonzero(depths[:cut] == 0)
+        piece[between[np.isin(np.frombuffer(masked, np.uint8)[between], _SEPARATORS)]] = ord(" ")
+        yield piece.tobytes(), len(more)
+        if faults:
+            raise RecursionError("a key is too long, or the nesting too deep")
+        rest, depth = text[cut:], depths[cut - 1] if cut else depth
 
-    def count(self, values: int) -> None:
-        """Count some values against the limit on features."""
-        self._values += values
-        if self._values > FEATURES:
-            raise InputError(f"{self._content.path} has over {FEATURES:,} features, the limit. Cut it to the area.")
 
-    def value(self) -> Any:
-        """The next value, whole."""
-        self.count(1)
-        self.peek()
-        while True:
-            try:
-                value, end = self._decoder.raw_decode(self._text, self._at)
-            except json.JSONDecodeError as error:
-                unfinished = error.pos + _LOOKAHEAD > len(self._text) or error.msg.startswith("Unterminated")
-                if not (unfinished and self._extend()):
-                    raise self._invalid(error.msg, len(self._text) if unfinished else error.pos) from None
-            except (ValueError, RecursionError):
-                raise self._invalid("a number is too long, or the nesting too deep", self._at) from None
-            else:
-                if isinstance(value, dict | list) or end + _LOOKAHEAD <= len(self._text) or not self._extend():
-                    self._at = end
-                    return value
-                del value
+def _opening(head: bytes) -> bytes:
+    """What comes before the first feature of a list or a collection, if that is valid."""
+    if found := re.match(rb'\s*\[|(?s:.*?)("features")\s*:\s*\[', head):
+        with suppress(ValueError, RecursionError):
+            json.loads(found[0] + (b"]}" if found[1] else b"]"))
+            return found[0]
+    return b""
 
-    def items(self) -> Iterator[Any]:
-        """The values of the array that comes next."""
-        for _ in self._entries("[", "]"):
-            yield self.value()
 
-    def members(self) -> Iterator[str]:
-        """The keys of the object that comes next. The caller reads the value of each."""
-        for _ in self._entries("{", "}"):
-            key = self.value()
-            self._expect(":")
-            yield str(key)
+def _scanned(text: bytes, depth: int) -> tuple[bytes, Ints]:
+    """The text with each string masked up to its closing quote, and the depth of nesting after each byte."""
+    codes = np.frombuffer(text.replace(b"\\\\", b"__").replace(b'\\"', b"__"), np.uint8)
+    masked = np.where(np.logical_xor.accumulate(codes == ord('"')), ord("_"), codes).tobytes()
+    return masked, depth + np.frombuffer(masked.translate(_DEPTH_STEP), np.int8).cumsum()
 
-    def _entries(self, opening: str, closing: str) -> Iterator[None]:
-        self._expect(opening)
-        while not self.skip(closing):
-            yield
-            if self.peek() != closing:
-                self._expect(",")
 
-    def _expect(self, character: str) -> None:
-        if not self.skip(character):
-            raise self._invalid(f"Expecting '{character}'", self._at)
-
-    def _extend(self) -> bool:
-        """Read on, for a value that does not end in what has been read."""
-        most_mb = largest_feature_mb(self._content.path)
-        held, most = len(self._text) - self._at, most_mb * 2**20
-        if held >= most:
-            raise InputError(
-                f"{self._content.path}, line {self._line_at(self._at)}: one feature takes over {most_mb} MB, the "
-                "limit for this file. Unzip it, or export each building as a feature of its own."
-            )
-        return self._read(min(max(3 * held, _PIECE), most - held))
-
-    def _read(self, size: int) -> bool:
-        piece = self._source.read(size)
-        self._characters += len(piece)
-        check_growth(self._content.path, self._characters)
-        if self._characters > limits.GEOJSON_MB * 2**20:
-            raise InputError(
-                f"{self._content.path} holds more than {limits.GEOJSON_MB} MB, the limit for GeoJSON. "
-                "Cut it to the area."
-            )
-        if piece:
-            self._line, self._text, self._at = self._line_at(self._at), self._text[self._at :] + piece, 0
-        elif self._content.cut:
-            raise InputError(f"{self._content.path}: the gzip file is cut off. Copy or compress it again.")
-        return bool(piece)
-
-    def _line_at(self, position: int) -> int:
-        return self._line + self._text.count("\n", 0, position)
-
-    def _invalid(self, reason: str, position: int) -> InputError:
-        return InputError(
-            f"{self._content.path}, line {self._line_at(position)}: not valid JSON ({reason}). "
-            "Repair the line, or export the file again."
-        )
+def _odd_numbers_quoted(text: bytes) -> bytes:
+    """ijson refuses NaN, Infinity and integers beyond 64 bits. As strings they are read alike."""
+    if b"NaN" in text or b"Infinity" in text or b"0" * 19 in text.translate(_AS_ZEROS):
+        return _STRING_OR_ODD_NUMBER.sub(lambda found: found[1] or b'"%b"' % found[2].lower(), text)
+    return text

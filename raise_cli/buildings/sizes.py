@@ -5,7 +5,9 @@ from pathlib import Path
 import numpy as np
 import shapely
 
+from raise_cli.config import limits
 from raise_cli.errors import InputError
+from raise_cli.io.textstream import Content
 
 RINGS = 1_000_000
 FEATURES = 500_000
@@ -37,9 +39,22 @@ def check_tangles(path: Path, tangled: np.ndarray) -> None:
         )
 
 
-def largest_feature_mb(path: Path) -> int:
+def check_feature(path: Path, line: int, characters: int) -> None:
     """Parsing takes up to 40 times the text. A large file may still hold a whole town as one feature."""
-    return max(_FEATURE_MB, _FEATURE_GROWTH * path.stat().st_size // 2**20)
+    if characters > (most_mb := max(_FEATURE_MB, _FEATURE_GROWTH * path.stat().st_size // 2**20)) * 2**20:
+        raise InputError(
+            f"{path}, line {line}: one feature takes over {most_mb} MB, the limit for this file. Unzip it, or export "
+            "each building as a feature of its own."
+        )
+
+
+def check_geojson(content: Content, characters: int, ended: bool) -> None:
+    path = content.path
+    check_growth(path, characters)
+    if characters > limits.GEOJSON_MB * 2**20:
+        raise InputError(f"{path} holds more than {limits.GEOJSON_MB} MB, the limit for GeoJSON. Cut it to the area.")
+    if ended and content.cut:
+        raise InputError(f"{path}: the gzip file is cut off. Copy or compress it again.")
 
 
 def check_growth(path: Path, unzipped_bytes: int) -> None:
