@@ -9,7 +9,7 @@ from raise_cli.io.textstream import open_content
 
 OSM_CREDIT = "Map data © OpenStreetMap contributors, under the Open Database License: openstreetmap.org/copyright"
 
-_HEAD_CHARACTERS = 4096
+_HEAD_CHARACTERS = 4096  # programs name their source at the top
 _ATTRIBUTION = re.compile(r'"attribution"\s*:\s*("(?:[^"\\]|\\.){1,300}")')
 # Every program that exports OpenStreetMap names itself as the generator, and polyconvert lists its inputs.
 _FROM_OSM = re.compile(r"openstreetmap|OSMHeader|<osm\s[^>]*generator\s*=|<osm-files\s", re.IGNORECASE)

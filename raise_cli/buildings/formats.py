@@ -11,7 +11,6 @@ from raise_cli.buildings.geojson import read_geojson
 from raise_cli.buildings.outline import Drawing
 from raise_cli.buildings.polygons import read_polygons
 from raise_cli.errors import InputError
-from raise_cli.io.files import encoding_of
 from raise_cli.io.textstream import Content, open_content
 
 if TYPE_CHECKING:
@@ -77,7 +76,7 @@ def is_osm(content: Content) -> bool:
 
 
 def _head(content: Content) -> str:
-    return content.head.decode(encoding_of(content.head), errors="ignore").lstrip("\ufeff\x1e \t\r\n")
+    return content.head_text.lstrip("\ufeff\x1e \t\r\n")
 
 
 def _unread(content: Content) -> InputError:

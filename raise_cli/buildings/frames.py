@@ -11,7 +11,8 @@ from raise_cli.config.area import Area
 from raise_cli.errors import InputError
 from raise_cli.feedback import log
 from raise_cli.traffic import geo
-from raise_cli.traffic.area import contains, corners
+from raise_cli.traffic.area import contains, corners, widened
+from raise_cli.traffic.frame import stated_frame
 from raise_cli.traffic.trace import Georeference
 
 #: No building further than this from the area is expected to matter.
@@ -35,7 +36,7 @@ def move_into_scene(drawing: Drawing, area: Area, of_traffic: Georeference | Non
 
 def window_deg(path: Path, area: Area, of_traffic: Georeference | None) -> Floats:
     """West, south, east and north of all that is within reach of the area."""
-    wider = area.model_copy(update={"length_m": area.length_m + 2 * REACH_M, "width_m": area.width_m + 2 * REACH_M})
+    wider = widened(area, REACH_M)
     ring_deg = np.column_stack(geo.unproject(scene_frame(path, area, of_traffic, None), *corners(wider).T))
     if max(wider.length_m, wider.width_m) > 100 * REACH_M or not np.isfinite(ring_deg).all():
         return EARTH_DEG
@@ -44,15 +45,8 @@ def window_deg(path: Path, area: Area, of_traffic: Georeference | None) -> Float
 
 
 def scene_frame(path: Path, area: Area, of_traffic: Georeference | None, of_file: Georeference | None) -> Georeference:
-    if of_traffic:
-        return of_traffic
-    if area.lon_deg is not None and area.lat_deg is not None:
-        projection = area.projection or (of_file.projection if of_file else geo.utm(area.lon_deg))
-        return geo.anchored(projection, area.lon_deg, area.lat_deg, area)
-    if of_file:
-        return of_file
-    if area.projection and np.hypot(area.x_m, area.y_m) > 10 * REACH_M:  # so far out, they are the grid's own metres
-        return Georeference(area.projection, 0, 0)
+    if frame := of_traffic or stated_frame(area, of_file):
+        return frame
     raise InputError(
         f"{path} is in map coordinates, and nothing says where the traffic lies on Earth. "
         "Set area.lon_deg and area.lat_deg to the area's centre."

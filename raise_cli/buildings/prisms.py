@@ -17,7 +17,7 @@ from raise_cli.buildings.sizes import check_overlaps
 from raise_cli.config.area import Buildings
 
 _LOWEST_GAP_M = 2.0  # less than this under a structure is a plinth, not open space
-_TALLEST_STILTS_M = 20.0
+_TALLEST_STILTS_M = 20.0  # a part that begins higher stands on floors that are not drawn
 _SLIVER_M = 0.5  # a narrower strip is left over from loose drawing
 _NEARLY_ALL, _HARDLY_ANY = 0.9, 0.1  # shares of a footprint
 

@@ -9,7 +9,7 @@ from raise_cli.errors import InputError
 #: A gap narrower than this comes from rounding: the sixth decimal of a degree is 11 cm.
 SEAM_M = 0.12
 _PINCH_M = 1e-5  # a footprint this close to itself touches itself
-_CORNERS = 250  # handled at once
+_CORNERS = 250  # handled at once, which bounds the memory where many walls meet
 _WALLS_AT_A_CORNER = 1000
 
 

@@ -14,16 +14,16 @@ FEATURES = 500_000
 OSM_PBF_MB, OSM_XML_MB = 200, 500
 OSM_MEMBERS = 1_000_000
 
-_OVERLAPS_EACH, _ANY_OVERLAPS = 100, 100_000
+_OVERLAPS_EACH, _ANY_OVERLAPS = 100, 100_000  # a real building overlaps a few; a small file may have any
 _PAIRS = 2_000_000  # handled at once
-_FEATURE_MB, _FEATURE_GROWTH = 8, 10
-_GROWTH = 100
-_ANY_GROWTH_MB = 4
+_FEATURE_MB, _FEATURE_GROWTH = 8, 10  # the second is a multiple of the file's size
+_GROWTH = 100  # maps shrink 5 to 30 times
+_ANY_GROWTH_MB = 4  # so little is cheap to read, however it was packed
 
 
 def check_overlaps(path: Path, footprints: np.ndarray) -> None:
     """Refuse footprints that lie in a heap, since the work grows with the pairs whose boxes overlap."""
-    if _in_a_heap(footprints):
+    if _overlap_too_much(footprints):
         raise InputError(
             f"{path}: its outlines overlap over {_OVERLAPS_EACH} others each, the limit. Merge or simplify them."
         )
@@ -32,7 +32,7 @@ def check_overlaps(path: Path, footprints: np.ndarray) -> None:
 def check_tangles(path: Path, tangled: np.ndarray) -> None:
     """Refuse footprints that cross themselves all over, since untangling them makes a corner of every crossing."""
     corners, ring = shapely.get_coordinates(shapely.get_rings(shapely.get_parts(tangled)), return_index=True)
-    if _in_a_heap(shapely.linestrings(np.stack([corners[:-1], corners[1:]], axis=1)[ring[:-1] == ring[1:]])):
+    if _overlap_too_much(shapely.linestrings(np.stack([corners[:-1], corners[1:]], axis=1)[ring[:-1] == ring[1:]])):
         raise InputError(
             f"{path} has outlines that cross themselves, whose walls overlap over {_OVERLAPS_EACH} others each, the "
             "limit. Put their corners in order."
@@ -65,7 +65,7 @@ def check_growth(path: Path, unzipped_bytes: int) -> None:
         )
 
 
-def _in_a_heap(shapes: np.ndarray) -> bool:
+def _overlap_too_much(shapes: np.ndarray) -> bool:
     tree, step = shapely.STRtree(shapes), _PAIRS // (len(shapes) + 1) + 1
     allowed = _ANY_OVERLAPS + _OVERLAPS_EACH * len(shapes)
     for first in range(0, len(shapes), step):

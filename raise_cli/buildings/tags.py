@@ -8,7 +8,7 @@ Tags = Mapping[str, object]
 _NUMBER = r"~?\s*(\d+(?:[.,]\d+)?(?:e[-+]?\d+)?|[.,]\d+)"
 _METRES = re.compile(rf"{_NUMBER}\s*(?:m\.?|met(?:er|re)s?)?")
 _FEET = re.compile(rf"""{_NUMBER}\s*(?:'|ft|feet|foot)\s*(?:(\d+(?:\.\d+)?)\s*(?:"|''|in)?)?""")
-_TALLEST_M = 2000
+_TALLEST_M = 2000  # over twice the tallest building, so more is a slip
 _LONGEST_VALUE = 100
 
 # The keys that hold each measure, the preferred one first.

@@ -24,7 +24,7 @@ from raise_cli.traffic.trace import Georeference, Trace
 _SAMPLE = 50_000  # vehicles that are looked for in buildings
 _DEEP_M = 0.5  # less far into a building, a lane only clips a corner that is loosely drawn
 _UNEVEN_M = 4.0  # a road that rises more than this is not on one ground
-_NAMED = 3
+_NAMED = 3  # buildings in a warning
 _LEFT_OUT = {
     "underground": "underground",
     "open": "without walls, such as canopies",

@@ -32,7 +32,6 @@ def evaluate(
 
     from raise_cli.jobs import evaluate as job
     from raise_cli.report.of_evaluation import evaluation_sections
-    from raise_cli.report.plain import print_sections
     from raise_cli.stored.base import Surface
 
     evaluation = job.evaluate(
@@ -47,7 +46,4 @@ def evaluate(
         links=links,
         threads=threads,
     )
-    if as_json:
-        options.print_json(evaluation.model_dump(mode="json"))
-    else:
-        print_sections(evaluation_sections(evaluation))
+    options.show(as_json, lambda: evaluation.model_dump(mode="json"), lambda: evaluation_sections(evaluation))

@@ -14,7 +14,7 @@ if TYPE_CHECKING:
     from raise_cli.config.schema import Config
     from raise_cli.survey.osm.district import Request
 
-_TRIPS_PER_HOUR = 50, 200_000
+_TRIPS_PER_HOUR = 50, 200_000  # the fewest and the most that may be asked for
 
 
 def init(
@@ -145,9 +145,8 @@ def _announce(config: "Config", out: Path, as_json: bool, command: str, more: di
     from raise_cli.stored.settings import portable_settings
 
     if as_json:
-        options.print_json(
-            {"out": str(out), **more, "config": portable_settings(config.model_dump(mode="json"), Path())}
-        )
+        settings = portable_settings(config.model_dump(mode="json"), Path())
+        options.print_json({"out": str(out), **more, "config": settings})
     else:
         beside = f", with its files in {more['folder']}" if more else ""
         print(printable(f"Wrote {out}{beside}. Next: raise {command.format(shlex.quote(str(out)))}"))

@@ -93,17 +93,22 @@ def check_outputs(file: str | None, config: "Config", *outputs: Path | None, als
 
 def deliver(answer: Answer, sections: "Callable[[Answer], list[Section]]", out: Path | None, as_json: bool) -> None:
     """Save a result or a plan, and print it."""
-    from raise_cli.report.plain import print_sections
-
     try:
         if out:
             answer.save(out)
             log.info("Wrote %s.", out)
     finally:  # a full disk must not cost the answer
-        if as_json:
-            print_json(answer.model_dump(mode="json", context=out))
-        else:
-            print_sections(sections(answer))
+        show(as_json, lambda: answer.model_dump(mode="json", context=out), lambda: sections(answer))
+
+
+def show(as_json: bool, document: Callable[[], Any], sections: "Callable[[], list[Section]]") -> None:
+    """Print what a command has found, in the form that --json chooses."""
+    from raise_cli.report.plain import print_sections
+
+    if as_json:
+        print_json(document())
+    else:
+        print_sections(sections())
 
 
 def as_objects(header: list[str], rows: list[list[Any]]) -> list[dict[str, Any]]:

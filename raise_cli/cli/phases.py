@@ -36,7 +36,7 @@ def phases(
     """Design real phase profiles, and count what they serve."""
     from raise_cli.config.document import Document
     from raise_cli.config.load import build_config, read_config
-    from raise_cli.report.figures import check_figure
+    from raise_cli.report.figures import check_figure, save_figure
     from raise_cli.stored.result import load_result
 
     if instance is None and (out or figure):
@@ -56,9 +56,7 @@ def phases(
     options.check_outputs(config, resolved, out, figure, also_read=result)
 
     from raise_cli.jobs.phases import Phasing
-    from raise_cli.report.figures import save_figure
     from raise_cli.report.of_phases import phases_section, profile_chart
-    from raise_cli.report.plain import print_sections
 
     phasing = Phasing(resolved, altitude, tilt, azimuth, site, bits, threads)
     summary = phasing.summary(instance, sample)
@@ -66,10 +64,7 @@ def phases(
         phasing.profile(instance).save(out)
     if instance is not None and figure:
         save_figure(profile_chart(phasing.profile(instance), phasing.footprint(instance)), figure)
-    if as_json:
-        options.print_json(summary.model_dump(mode="json"))
-    else:
-        print_sections([phases_section(summary)])
+    options.show(as_json, lambda: summary.model_dump(mode="json"), lambda: [phases_section(summary)])
 
 
 def _filled_in(

@@ -19,14 +19,11 @@ def reproduce(
     """Rerun the paper's evaluation and test its claims."""
     from raise_cli.paper.studies import run_studies, schedules_for
     from raise_cli.paper.write_up import is_write_up, paper_page
-    from raise_cli.report.plain import print_sections
     from raise_cli.report.publish import publish
     from raise_cli.sweep.pools import pool_for
 
-    schedules, outs = (
-        schedules_for(quick, options.overrides_from(settings)),
-        [out / "report.html", out / "claims.md", out / "claims.csv"],
-    )
+    schedules = schedules_for(quick, options.overrides_from(settings))
+    outs = [out / "report.html", out / "claims.md", out / "claims.csv"]
     check_writes(outs, [])
     check_unnamed(outs, is_write_up)
     check_folder(out / "figures")
@@ -35,7 +32,4 @@ def reproduce(
     claims = next(table for section in page.sections for table in section.tables)
     publish(page, (claims.header, claims.rows), outs, out / "figures")
     log.info("Wrote %s.", outs[0])
-    if as_json:
-        options.print_json({"claims": options.as_objects(claims.header, claims.rows)})
-    else:
-        print_sections(page.sections)
+    options.show(as_json, lambda: {"claims": options.as_objects(claims.header, claims.rows)}, lambda: page.sections)

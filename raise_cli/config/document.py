@@ -21,7 +21,7 @@ Key = tuple[str | int, ...]
 
 _NULL = "tag:yaml.org,2002:null"
 _MERGE = "tag:yaml.org,2002:merge"
-_LONG_CHARACTERS = 100_000
+_LONG_CHARACTERS = 100_000  # shorter text is parsed quickly enough in Python
 
 
 @dataclass

@@ -5,16 +5,7 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import Field, model_validator
 
 from raise_cli.config import limits
-from raise_cli.config.fields import (
-    ConfigSection,
-    ConflictError,
-    File,
-    Number,
-    Seed,
-    Whole,
-    any_case,
-    require_order,
-)
+from raise_cli.config.fields import ConfigSection, ConflictError, File, Number, Seed, Whole, any_case, require_order
 from raise_cli.config.reading import (
     Angles,
     AngleUnit,

@@ -16,9 +16,9 @@ from raise_cli.io.files import GZIP_ERRORS, encoding_of, note_code_page, open_by
 
 _PIECE = 1 << 18
 _LONGEST_TAG_MB = 16
-_DEEPEST = 64
+_DEEPEST = 64  # SUMO's files nest a few levels
 _GREATEST_COMPRESSION = 500  # traffic and maps shrink 5 to 30 times, and blank space 1,000 times
-_UNCHECKED_MB = 64
+_UNCHECKED_MB = 64  # so little is cheap to read, however it was packed
 _DECLARED = re.compile(rb"""<\?xml[^>]*encoding=["']([\w-]+)""")
 _UNFINISHED = {
     expat.errors.codes[message]

@@ -25,7 +25,7 @@ class Claim(NamedTuple):
 
 CLAIMS: list[Claim] = []
 _PAPERS_METHODS = ("grid", "hill-climb", "ga", "greedy", "sumrate")
-_TIE = 0.995
+_TIE = 0.995  # two throughputs within half a percent count as equal
 
 
 def _claim(figure: str, statement: str, criterion: str) -> Callable[[Test], Test]:

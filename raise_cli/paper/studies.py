@@ -26,11 +26,9 @@ def schedules_for(quick: bool, overrides: list[Override]) -> dict[tuple[str, str
             study = replace(study, config=str(bundled(f"configs/{road}.yaml")))
             if quick:
                 first = next(iter(study.vary.values()))
-                values = (
-                    first.value
-                    if len(first.value) < 5
-                    else sorted({*first.value[::2], first.value[-1]}, key=first.value.index)
-                )
+                values = first.value
+                if len(values) >= 5:
+                    values = sorted({*values[::2], values[-1]}, key=values.index)
                 if first.key == "traffic.instances":
                     values = [int(value) // _QUICK_SHARE for value in values]
                 study.vary[first.key], study.seeds = first._replace(value=values), 1

@@ -39,9 +39,8 @@ def paper_page(sweeps: dict[str, dict[str, Sweep]], quick: bool) -> Page:
     for name, title in _TITLES.items():
         charts = [chart for road in sweeps for chart in _curves(road, name, measures[road], sweeps[road][name])]
         sections.append(Section(title, charts=charts, brief=False))
-    command = (
-        "To repeat this run: raise reproduce --out DIR" + " --quick" * quick + ". The studies vary these settings."
-    )
+    flag = " --quick" if quick else ""
+    command = f"To repeat this run: raise reproduce --out DIR{flag}. The studies vary these settings."
     return Page("The RAISE paper's evaluation, rerun", [*sections, replace(reproduction(first), lines=[command])])
 
 

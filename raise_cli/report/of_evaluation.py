@@ -25,14 +25,8 @@ def evaluation_sections(evaluation: Evaluation) -> list[Section]:
     facts += traffic_facts(evaluation.trace, evaluation.no_interval)
     lines = [evaluation.diagnosis or "", caveat(evaluation.gain, None if physical else evaluation.without_panel)]
     rows = [
-        [
-            str(index),
-            *(f"{at:.1f}" for at in server.position_m),
-            str(server.capacity),
-            f"{server.load:.3f}",
-            f"{server.full:.1%}",
-        ]
-        for index, server in enumerate(evaluation.servers)
+        [str(index), *(f"{at:.1f}" for at in one.position_m), str(one.capacity), f"{one.load:.3f}", f"{one.full:.1%}"]
+        for index, one in enumerate(evaluation.servers)
     ]
     header = ["Server", "x (m)", "y (m)", "z (m)", "Capacity", "Load (tasks per instance)", "Full"]
     loads = [[str(index), f"{load:.3f}"] for index, load in enumerate(evaluation.panel_loads or [])]
@@ -40,6 +34,6 @@ def evaluation_sections(evaluation: Evaluation) -> list[Section]:
         Section(title, list(filter(None, lines)), facts),
         models_section(evaluation.models, rounded, "Figures are tasks per instance."),
         Section("Tasks", tables=[fates_table(evaluation.tasks, evaluation.served_by)]),
-        Section("Servers", tables=[Table(header, rows)] * bool(rows)),
-        Section("Panels", tables=[Table(["Panel", header[-2]], loads)] * bool(loads)),
+        Section("Servers", tables=[Table(header, rows)] if rows else []),
+        Section("Panels", tables=[Table(["Panel", header[-2]], loads)] if loads else []),
     ]

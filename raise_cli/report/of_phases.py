@@ -10,7 +10,7 @@ def phases_section(summary: PhaseSummary) -> Section:
     kind = f"{summary.bits}-bit" if summary.bits else "continuous"
     title = (
         f"The panel at {exactly(summary.altitude_m)} m altitude, tilted {exactly(summary.tilt_deg)}° down, "
-        f"with {kind} phases, in {summary.instances:,} instance{'s' * (summary.instances > 1)}"
+        f"with {kind} phases, in {summary.instances:,} instance{'s' if summary.instances > 1 else ''}"
     )
     surfaces = {
         "Ideal: the whole gain for every link": summary.ideal_throughput,

@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from raise_cli.stored.plan import Plan
 
 _RARE = ("buildings", "shared_surface")
+_DROPPED = "A dropped site cannot beat the best, so it was searched only to within 2% of its bound."
 _FLAGS = {
     "gap": "--gap",
     "time_limit_s": "--time-limit",
@@ -35,9 +36,9 @@ def sections_of(result: Result, always_table: bool = False) -> list[Section]:
             1 + bool(result.picture), models_section(result.models, rounded, "Figures are tasks per instance.")
         )
     if (entry := result.best or result.results[0]).sites and (result.best or not entry.throughput):
-        lines = ["A dropped site cannot beat the best, so it was searched only to within 2% of its bound."]
-        dropped = any(site.stop == "dropped" for site in entry.sites)
-        sections.append(Section(f"Sites, ranked by {entry.method}", lines * dropped, tables=[_sites(entry)]))
+        sections.append(Section(f"Sites, ranked by {entry.method}", tables=[_sites(entry)]))
+        if any(site.stop == "dropped" for site in entry.sites):
+            sections[-1].lines = [_DROPPED]
     sections.append(Section("Methods", tables=[_methods(result)], brief=always_table or len(result.results) > 1))
     if result.best:
         caption = "The best throughput found so far, and for exact the upper bound (thin line)."
@@ -56,7 +57,7 @@ def pictures(result: Result) -> list[Section]:
     landscape = Chart("landscape", caption, drawing("landscape", "landscape", result))
     caption = "The street from above. The road's shade is the share of its tasks that are served"
     caption += "." if picture.mounted else ", in a sample of the tasks."
-    caption += " Numbers are the ranks of the next best sites." * bool(where)
+    caption += " Numbers are the ranks of the next best sites." if where else ""
     layout = deferred("maps.of_stored", "layout_of", result)
     plan = Chart("plan", caption, drawing("map", "street_map", layout, ("without", "with")), True, layout)
     caption = "The commonest cause of loss, wherever a quarter of the tasks or more are lost."
@@ -84,7 +85,8 @@ def fates_table(counts: dict[str, int], served_by: dict[str, int]) -> Table:
 
 def reproduction(result: Result) -> Section:
     flags = [f"--method {entry.method}" for entry in result.results]
-    flags += [f"--surface {result.surface}"] * (result.surface == "shared" or result.physical)
+    if result.surface == "shared" or result.physical:
+        flags.append(f"--surface {result.surface}")
     return settings_section(result, "place", flags)
 
 
@@ -101,13 +103,10 @@ def settings_section(result: "Result | Plan", command: str, flags: list[str]) ->
         else section
         for name, section in result.model_dump(mode="json", include={"config"})["config"].items()
     }
+    repeat = f"To repeat it, save the settings as site.yaml and run: raise {command} --config site.yaml"
     return Section(
         "Settings and versions",
-        [
-            " ".join(
-                [f"To repeat it, save the settings as site.yaml and run: raise {command} --config site.yaml", *flags]
-            )
-        ],
+        [" ".join([repeat, *flags])],
         [("Versions", ", ".join(map(" ".join, result.versions.items()))), ("Trace SHA-256", result.trace.sha256)],
         listing=yaml.safe_dump(settings, sort_keys=False, allow_unicode=True),
         brief=False,
@@ -121,7 +120,9 @@ def _methods(result: Result) -> Table:
         "Site": [entry.site or "" for entry in entries],
         "Altitude (m)": [exactly(entry.altitude_m) for entry in entries],
         "Tilt (°)": [exactly(entry.tilt_deg) for entry in entries],
-        "Azimuth (°)": [exactly(entry.azimuth_deg) * bool(result.options.get("optimize_azimuth")) for entry in entries],
+        "Azimuth (°)": [exactly(entry.azimuth_deg) for entry in entries]
+        if result.options.get("optimize_azimuth")
+        else [],
         "Throughput": [rounded(entry.throughput) for entry in entries],
         "95% interval": [span(entry.interval) for entry in entries],
         "Share": [share(entry.throughput * trace.instances, trace.task_count) for entry in entries],
@@ -151,4 +152,4 @@ def _sites(entry: MethodResult) -> Table:
 def _status(site: SiteResult, entry: MethodResult) -> str:
     if site.altitude_m is None and site.upper_bound == site.throughput:
         return "adds nothing" if site.throughput else "serves nothing"
-    return site.stop * (entry.method == "exact")
+    return site.stop if entry.method == "exact" else ""

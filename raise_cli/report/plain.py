@@ -17,9 +17,8 @@ def print_sections(sections: list[Section], remarks: bool = False) -> None:
     from rich.text import Text
 
     console = Console(highlight=False, width=None if sys.stdout.isatty() else 240)
-    shown = [section for section in sections if section.brief and (section.lines or section.facts or section.tables)]
-    for number, section in enumerate(shown):
-        console.print(Text("\n" * (number > 0) + printable(section.title), style="bold"), soft_wrap=True)
+    for number, section in enumerate(filter(_is_shown, sections)):
+        console.print(Text(("\n" if number else "") + printable(section.title), style="bold"), soft_wrap=True)
         if section.lead:
             console.print(Text(f"  {printable(section.lead)}"), soft_wrap=True)
         for kind, text in section.remarks if remarks else ():
@@ -41,13 +40,12 @@ def print_sections(sections: list[Section], remarks: bool = False) -> None:
 
 def markdown(page: Page) -> str:
     blocks = [f"# {_escaped(page.title)}"]
-    for section in page.sections:
-        if section.brief and (section.lines or section.facts or section.tables):
-            facts = "\n".join(f"- **{label}:** {_escaped(value)}" for label, value in section.facts)
-            tables = map(markdown_table, section.tables)
-            remarks = (f"> **{kind}:** {_escaped(text)}" for kind, text in section.remarks)
-            blocks += [f"## {_escaped(section.title)}", _escaped(section.lead), *remarks, facts, *tables]
-            blocks += map(_escaped, section.lines)
+    for section in filter(_is_shown, page.sections):
+        facts = "\n".join(f"- **{label}:** {_escaped(value)}" for label, value in section.facts)
+        tables = map(markdown_table, section.tables)
+        remarks = (f"> **{kind}:** {_escaped(text)}" for kind, text in section.remarks)
+        blocks += [f"## {_escaped(section.title)}", _escaped(section.lead), *remarks, facts, *tables]
+        blocks += map(_escaped, section.lines)
     return "\n\n".join(filter(None, blocks)) + "\n"
 
 
@@ -55,6 +53,10 @@ def markdown_table(table: Table) -> str:
     rule = ["---" if index in table.text_columns else "---:" for index in range(len(table.header))]
     rows = [list(map(_escaped, table.header)), rule, *(list(map(_escaped, row)) for row in table.rows)]
     return "\n".join(f"| {' | '.join(row)} |" for row in rows)
+
+
+def _is_shown(section: Section) -> bool:
+    return section.brief and bool(section.lines or section.facts or section.tables)
 
 
 def _escaped(text: str) -> str:

@@ -22,16 +22,14 @@ from raise_cli.traffic import geo
 from raise_cli.traffic.area import contains
 from raise_cli.traffic.read.layouts import plain
 from raise_cli.traffic.read.numbers import Numbers
-from raise_cli.traffic.read.recording import Recording
 from raise_cli.traffic.trace import Georeference
 
 _MARGIN_M = 100  # a pole just outside the area may still serve it
 _COUNTRY_DEG = 10  # a list that is said to be in degrees, and is wider than this, may be in metres
 _LOWEST_M, _TALLEST_M = 1, 60  # from a bollard to a high mast
 _FEET_FROM = 20  # most lamps are 20 to 40 feet high, and few are 20 metres
-_UNITS_M = {"ft": 0.3048, "feet": 0.3048, "cm": 0.01, "mm": 0.001} | dict.fromkeys(
-    ("m", "meter", "metre", "meters", "metres"), 1.0
-)
+_UNITS_M = {"ft": 0.3048, "feet": 0.3048, "cm": 0.01, "mm": 0.001}
+_UNITS_M |= dict.fromkeys(("m", "meter", "metre", "meters", "metres"), 1.0)
 _NONE = ("", "null", "none", "nan", "n/a", "#n/a", "na", "unknown", "-", "<null>")
 _WKT = re.compile(r"(?:SRID=\d+;)?(?:MULTI)?POINT[ ZM]*\(+ *([^\s()]+) +([^\s()]+)[^(),]*\)+", re.IGNORECASE)
 _PAIR = re.compile(r"(?:^|[(\[]) *(-?\d+\.\d+)°? *[,; ] *(-?\d+\.\d+)°? *[)\]]?$")
@@ -77,14 +75,7 @@ def _positions(table: PoleTable) -> tuple[Floats, str]:
         return _numbers(table, table.columns[lon], table.columns[lat]), _LONLAT
     for title in table.titles("point"):
         order = 1 if re.match("lo?ng?lat|coordinates", plain(title.text)) else -1
-        pairs = [
-            wkt.groups()
-            if (wkt := _WKT.fullmatch(cell))
-            else pair.groups()[::order]
-            if (pair := _PAIR.search(cell))
-            else ("", "")
-            for cell in table.columns[title]
-        ]
+        pairs = [_pair(cell, order) for cell in table.columns[title]]
         if any(x for x, _ in pairs):
             return _numbers(table, [x for x, _ in pairs], [y for _, y in pairs]), _LONLAT
     if (x := table.only("x")) and (y := table.only("y")):
@@ -92,8 +83,15 @@ def _positions(table: PoleTable) -> tuple[Floats, str]:
     return np.empty((0, 2)), ""
 
 
+def _pair(cell: str, order: int) -> tuple[str, ...]:
+    """Longitude and latitude, from WKT or else from two numbers in the given order."""
+    if wkt := _WKT.fullmatch(cell):
+        return wkt.groups()
+    return pair.groups()[::order] if (pair := _PAIR.search(cell)) else ("", "")
+
+
 def _numbers(table: PoleTable, *columns: list[str]) -> Floats:
-    numbers = Numbers(cast(Recording, table), comma_is_usual=table.delimiter == ";")  # it only asks for faults
+    numbers = Numbers(table.fault, {}, comma_is_usual=table.delimiter == ";")
     texts = [[cell.rstrip("°") if _DIGIT.search(cell) else "" for cell in column] for column in columns]
     numbers.study(texts)
     return np.column_stack([numbers.read(column, table.lines, "coordinate") for column in texts])
@@ -104,10 +102,10 @@ def _in_scene(table: PoleTable, given: Floats, stated: str, area: Area, of_traff
     low, middle, high = np.quantile(given, [0.1, 0.5, 0.9], axis=0, method="nearest")
     like_degrees = stated != _SCENE and abs(middle).max() <= 180 and abs(middle).min() <= 90
     spread = (high - low).max()
-    huddled = like_degrees and 0 < spread < np.sqrt(len(given)) / 2  # as metres, they would be half a metre apart
-    in_degrees = huddled or (like_degrees and stated == _LONLAT and spread < _COUNTRY_DEG)
+    too_dense = like_degrees and 0 < spread < np.sqrt(len(given)) / 2  # as metres, they would be half a metre apart
+    in_degrees = too_dense or (like_degrees and stated == _LONLAT and spread < _COUNTRY_DEG)
     readings = {}
-    if table.crs and not huddled:
+    if table.crs and not too_dense:
         readings[table.crs] = at_m = given.copy()
         move_into_scene(Drawing(table.path, [Outline("", [[at_m]], False, {})], crs=table.crs), area, of_traffic)
     else:

@@ -7,7 +7,7 @@ from raise_cli.errors import InputError
 from raise_cli.traffic.source import load_traffic
 from raise_cli.traffic.trace import Trace, select_instances
 
-_HELD_SHARE = 0.3
+_HELD_SHARE = 0.3  # the customary split, which leaves most of the trace to choose on
 _SEED_STEP = 1_000_003  # far from the consecutive seeds of a sweep
 
 

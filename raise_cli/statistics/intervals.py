@@ -11,11 +11,11 @@ from raise_cli.stored.base import Interval
 from raise_cli.traffic.area import to_area_frame
 from raise_cli.traffic.trace import Trace
 
-_FEWEST_INSTANCES = 10
-_FEWEST_BLOCKS, _MOST_BLOCKS = 4, 20
-_BLOCK_IN_MEMORIES = 10
-_FEWEST_CROSSINGS = 12
-_BLOCK_IN_CROSSINGS = 5
+_FEWEST_INSTANCES = 10  # fewer cannot fill the fewest blocks with more than a pair each
+_FEWEST_BLOCKS, _MOST_BLOCKS = 4, 20  # fewer give a very wide interval, and more hardly narrow it
+_BLOCK_IN_AUTOCORRELATION_TIMES = 10  # so that the means of blocks are nearly independent
+_FEWEST_CROSSINGS = 12  # so that each of the fewest blocks lasts three
+_BLOCK_IN_CROSSINGS = 5  # so that few vehicles are in two blocks
 _QUANTILES = (
     12.706204736174694, 4.302652729749462, 3.1824463052837078, 2.7764451051977934, 2.5705818356363146,
     2.4469118511449786, 2.364624251592784, 2.306004135204166, 2.262157162798205, 2.228138851986274,
@@ -79,19 +79,18 @@ def student_quantile(freedom: int) -> float:
 
 
 def block_interval(per_instance: ArrayLike, most_blocks: float = math.inf, least: float = 0.0) -> Interval | None:
-    """The interval for the mean of a correlated series, from the means of blocks much longer than its memory."""
+    """The interval for the mean of a correlated series, by the method of batch means."""
     series = np.asarray(per_instance, dtype=float)
     if len(series) < _FEWEST_INSTANCES:
         return None
-    count = np.clip(
-        min(len(series) // (_BLOCK_IN_MEMORIES * _memory(series)), most_blocks), _FEWEST_BLOCKS, _MOST_BLOCKS
-    )
+    blocks = len(series) // (_BLOCK_IN_AUTOCORRELATION_TIMES * _autocorrelation_time(series))
+    count = np.clip(min(blocks, most_blocks), _FEWEST_BLOCKS, _MOST_BLOCKS)
     low, high = independent_interval([block.mean() for block in np.array_split(series, int(count))]) or (0, 0)
     mean = float(series.mean())
     return max(mean - (high - low) / 2, least), mean + (high - low) / 2
 
 
-def _memory(series: Floats) -> float:
+def _autocorrelation_time(series: Floats) -> float:
     """The integrated autocorrelation time, summed up to the first pair of lags that is not positive (Geyer)."""
     covariance = np.fft.irfft(abs(np.fft.rfft(series - series.mean(), 2 * len(series))) ** 2)[: len(series)]
     if covariance[0] < 1e-12:

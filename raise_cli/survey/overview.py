@@ -18,9 +18,9 @@ from raise_cli.traffic.sumo.scenario import read_scenario, running
 from raise_cli.traffic.trace import Trace
 
 _EVERYWHERE = Area(length_m=2 * limits.COORDINATE_M, width_m=2 * limits.COORDINATE_M)
-_AROUND_M = 1000
-_STATES = 300_000
-_FEW_INSTANCES = 50
+_AROUND_M = 1000  # the side of the square that is watched around --at
+_STATES = 300_000  # enough to find the busiest road, and quick to read
+_FEW_INSTANCES = 50  # a scenario that gives fewer is run again, and sampled at every step
 _DEFAULTS = Traffic()
 
 
@@ -56,15 +56,14 @@ def overview_of_file(path: Path, config: Config) -> Overview:
             "interval_s": every * timeline.step_s if every > 1 else 0,
             "instances": max(timeline.steps // every, 1),
         }
-        traffic, area = (
-            config.traffic.model_copy(update=sampling),
-            _EVERYWHERE.model_copy(update={"projection": config.area.projection}),
-        )
+        traffic = config.traffic.model_copy(update=sampling)
+        area = _EVERYWHERE.model_copy(update={"projection": config.area.projection})
         conventions = detect(recording, traffic, area, announce_anchor=False)
-        trace = _occupied(assemble(recording, conventions, traffic, area), path)
-        return Overview(
-            trace, trace.time_s[0], None if recording.numbered else timeline.step_s, bool(conventions.frame)
-        )
+        trace = assemble(recording, conventions, traffic, area)
+        step_s = None if recording.numbered else timeline.step_s
+    if not trace.vehicles:
+        raise InputError(f"{path} has no vehicles, so there is no road to find. Give another trace.")
+    return Overview(trace, trace.time_s[0], step_s, bool(conventions.frame))
 
 
 def overview_of_scenario(path: Path, config: Config, at_m: tuple[float, float] | None) -> Overview:
@@ -89,9 +88,3 @@ def overview_of_scenario(path: Path, config: Config, at_m: tuple[float, float] |
         )
     trace = replace(trace, georeference=scenario.georeference())
     return Overview(trace, start_s, step_s, network_m=(west, south, east, north), end_s=end_s if end_s >= 0 else None)
-
-
-def _occupied(trace: Trace, path: Path) -> Trace:
-    if not trace.vehicles:
-        raise InputError(f"{path} has no vehicles, so there is no road to find. Give another trace.")
-    return trace

@@ -7,11 +7,11 @@ from raise_cli.config.area import Area
 from raise_cli.traffic.area import from_area_frame, to_area_frame
 from raise_cli.traffic.trace import Trace
 
-_CANDIDATES, _STATES = 1000, 40_000
-_WIDEST_M, _SHORTEST_M = 32.0, 30.0
-_HALF_LANE_M = 2.0
-_ALIGNED_DEG = 25
-_NEAR_M = 15.0
+_CANDIDATES, _STATES = 1000, 40_000  # each candidate is held against each state, so both are sampled
+_WIDEST_M, _SHORTEST_M = 32.0, 30.0  # an avenue of eight lanes; a few car lengths
+_HALF_LANE_M = 2.0  # from a vehicle's middle to the edge of its lane
+_ALIGNED_DEG = 25  # takes in a change of lane, and leaves out a cross street
+_NEAR_M = 15.0  # the width of a first guess: about four lanes
 
 
 def busiest_stretch(trace: Trace, length_m: float, at_m: tuple[float, float] | None) -> Area:

@@ -51,6 +51,11 @@ def within(area: Area, trace: Trace) -> Trace:
     return select_rows(trace, contains(area, trace.x_m, trace.y_m) & on_level(area, trace))
 
 
+def widened(area: Area, margin_m: float) -> Area:
+    """The area with a margin on every side."""
+    return area.model_copy(update={"length_m": area.length_m + 2 * margin_m, "width_m": area.width_m + 2 * margin_m})
+
+
 def corners(area: Area) -> Floats:
     """The four corners, in order around the area."""
     along, left = area.length_m / 2 * np.array([-1, 1, 1, -1]), area.width_m / 2 * np.array([-1, -1, 1, 1])

@@ -17,7 +17,7 @@ from raise_cli.traffic.read.layouts import meta_files
 from raise_cli.traffic.store import Entry, Message, cached, digest_of, file_digest, large_file_digest, tell
 from raise_cli.traffic.trace import Trace
 
-_LARGE_BYTES = 2_000_000
+_LARGE_BYTES = 2_000_000  # a smaller file is quick to read, and not worth a place in the cache
 
 
 def trace_from_file(path: Path, traffic: Traffic, area: Area) -> Trace:

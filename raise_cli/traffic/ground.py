@@ -10,7 +10,7 @@ from raise_cli.traffic.levels import HEADROOM_M, STEEPEST, is_flat, patches_of
 from raise_cli.traffic.trace import Trace
 
 _NEAREST = 12  # patches of road, to which a slope is fitted
-_CLOSE_M = 10.0
+_CLOSE_M = 10.0  # a patch this far from the nearest counts a quarter as much
 _BEYOND_M = 5.0  # how far that slope is carried on past them
 
 

@@ -1,7 +1,6 @@
 """Telling a street from the tunnels under it and the bridges over it, by the z of the traffic alone."""
 
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
@@ -106,22 +105,19 @@ def _on_street(centres_m: Floats) -> Bools:
     stacked = pairs[rise_m > HEADROOM_M + STEEPEST * apart_m]
     if not len(stacked):
         return np.ones(len(centres_m), bool)
-    ranks = np.argsort(_preference(centres_m[:, 2], centres_m[:, 2])[stacked], axis=1, kind="stable")
-    other, street = np.take_along_axis(stacked, ranks, axis=1).T
-    joined = rise_m <= _NOISE_M + STEEPEST * apart_m
-    roads = apart_m[joined] + _NOISE_M, tuple(pairs[joined].T)
-    to_other_m, to_street_m = (_along_roads_m(roads, len(centres_m), ends) for ends in (other, street))
-    kept = np.isinf(to_other_m) | (to_street_m < to_other_m)
-    return kept if kept.any() else ~kept
-
-
-def _along_roads_m(roads: tuple[Floats, Any], patches: int, ends: Ints) -> Floats:
-    """The way from each patch to the nearest of some. Infinite beyond the length of a ramp."""
     from scipy.sparse import csr_matrix
     from scipy.sparse.csgraph import dijkstra
 
-    graph = csr_matrix(roads, shape=(patches, patches))
-    return dijkstra(graph, directed=False, indices=np.unique(ends), limit=_RAMP_M, min_only=True)
+    ranks = np.argsort(_preference(centres_m[:, 2], centres_m[:, 2])[stacked], axis=1, kind="stable")
+    other, street = np.take_along_axis(stacked, ranks, axis=1).T
+    joined = rise_m <= _NOISE_M + STEEPEST * apart_m
+    roads = csr_matrix((apart_m[joined] + _NOISE_M, tuple(pairs[joined].T)), shape=(len(centres_m),) * 2)
+    to_other_m, to_street_m = (
+        dijkstra(roads, directed=False, indices=np.unique(ends), limit=_RAMP_M, min_only=True)
+        for ends in (other, street)
+    )
+    kept = np.isinf(to_other_m) | (to_street_m < to_other_m)
+    return kept if kept.any() else ~kept
 
 
 def _grade_percent(area: Area, centres_m: Floats) -> float:

@@ -20,8 +20,8 @@ from raise_cli.traffic.trace import Georeference, Trace
 
 _LIMIT_BYTES = 2 * 10**9
 _ABANDONED_S = 86_400  # after which a half-written entry belongs to no process
-_BLOCK_BYTES = 32 * 2**20
-_PIECE_BYTES = 2**18
+_BLOCK_BYTES = 32 * 2**20  # a thread's share of a file at a time
+_PIECE_BYTES = 2**18  # read at once, so that no thread holds a whole block
 
 
 class Message(NamedTuple):

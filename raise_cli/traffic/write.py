@@ -37,9 +37,7 @@ def write_trace(trace: Trace, path: str | Path) -> None:
         if path.suffix.lower() != ".gz":
             writer(trace, file)
         else:
-            with gzip.GzipFile(
-                "", "wb", 6, file, mtime=0
-            ) as zipped:  # no name or time, so equal traces give equal files
+            with gzip.GzipFile("", "wb", 6, file, mtime=0) as zipped:  # no name or time: equal traces, equal files
                 writer(trace, cast(BinaryIO, zipped))
 
 

@@ -124,13 +124,12 @@ def _cut(request: Request, source: OsmFile, box: BoundingBox, folder: Path) -> N
     """Write what the district needs of the map."""
     window, stated = box.grown(_AROUND_M), stated_box(source)
     extract = extract_of(source, np.array(window))
-    write_extract(
-        folder / _MAP, extract if stated and stated.meets(box) else extract._replace(bounds_deg=None), request.credit
-    )
+    stated = stated if stated and stated.meets(box) else None
+    write_extract(folder / _MAP, extract if stated else extract._replace(bounds_deg=None), request.credit)
     if request.own_buildings:
         return
     drawing, far = buildings_in(source, np.array(window))
-    drawing.bounds_deg = window.cut_to(stated) if stated and stated.meets(box) else window
+    drawing.bounds_deg = window.cut_to(stated) if stated else window
     if request.own_traffic and far and not drawing.outlines:
         raise InputError(f"{request.map} has no buildings near the traffic, which lies in {box}. Use a map of there.")
     write_buildings(folder / _BUILDINGS, drawing, request.credit)

@@ -17,7 +17,7 @@ _MARGIN_M = 20  # lanes lie beside the lines that bound a network
 _CROSSINGS = 12  # of the district, that the instances must span for a throughput to get a confidence interval
 _SPARE = 1.25  # for an error in the speed
 _VEHICLE_SECONDS = 1.6e6  # which SUMO simulates in tens of seconds
-_SHORTEST_INTERVAL_S = 5
+_SHORTEST_INTERVAL_S = 5  # the default of traffic.interval_s
 _TASKS_PER_KM2, _FEWEST_TASKS = 68, 16
 _SLOTS_PER_TASK = 1.25  # that a first budget buys
 
@@ -43,7 +43,8 @@ def interval_s(bounds_m: Bounds, speed_mps: float, vehicles: float, instances: i
 
 def task_probability(trace: Trace) -> float:
     """A load that a handful of servers can carry in each km² that the traffic covers."""
-    hull = shapely.convex_hull(shapely.multipoints(np.column_stack([trace.x_m, trace.y_m])[:: _every(trace)]))
+    every = trace.vehicles // 50_000 + 1  # a sample has nearly the same hull
+    hull = shapely.convex_hull(shapely.multipoints(np.column_stack([trace.x_m, trace.y_m])[::every]))
     tasks = max(_TASKS_PER_KM2 * hull.area / 1e6, _FEWEST_TASKS)
     return min(float(f"{tasks / vehicles_at_once(trace):.2g}"), 1.0)
 
@@ -62,7 +63,3 @@ def first_budget(config: Config, trace: Trace) -> float:
         *(config.area.length_m / 1000, config.area.width_m / 1000, vehicles_at_once(trace), tasks),
     )
     return max(math.ceil(lacking / max(each, 1)), 1) * config.plan.server_cost or 1.0
-
-
-def _every(trace: Trace) -> int:
-    return trace.vehicles // 50_000 + 1

@@ -19,7 +19,7 @@ def installed(made: Path, config: Path) -> Iterator[Path]:
 
     A folder that already holds the very same files is used as it is. Any other is passed over for the next free name.
     """
-    names = (f"{config.stem}-files{f'-{number}' * (number > 1)}" for number in itertools.count(1))
+    names = (f"{config.stem}-files{f'-{number}' if number > 1 else ''}" for number in itertools.count(1))
     folder = next(path for path in map(config.with_name, names) if not os.path.lexists(path) or _same(made, path))
     if folder.exists():
         yield folder

@@ -21,7 +21,7 @@ class Kind(NamedTuple):
     lanes: int  # in each direction
     speed_kmh: int
     priority: int
-    draw: float  # how many trips enter by one of its lanes, against a residential street's
+    attraction: float  # how many trips enter by one of its lanes, against a residential street's
 
 
 KINDS = {
@@ -55,7 +55,7 @@ _KEPT = {
 _ACCESS = ("motorcar", "motor_vehicle", "vehicle", "access")  # the first that is given decides
 _CLOSED = {"no", "private", "agricultural", "forestry", "emergency", "military", "psv", "bus"}
 _TRUSTED_MB = 10  # a larger file is refused on the bounds that it states, unread
-_MOST_NODES = 500_000
+_MOST_NODES = 500_000  # bounds the time and memory of building the network
 
 
 class Node(NamedTuple):

@@ -3,6 +3,7 @@
 import numpy as np
 import osmium
 
+from raise_cli.arrays import cross
 from raise_cli.buildings.osmfile import OsmFile
 from raise_cli.survey.osm.box import BoundingBox
 from raise_cli.survey.osm.roads import Node, Roads
@@ -42,5 +43,5 @@ def _is_roundabout(tags: dict[str, str]) -> bool:
 
 def _turning(nodes: list[Node]) -> int:
     """How many more of a line's bends are to the left than to the right."""
-    east, north = np.diff([node.at for node in nodes], axis=0).T
-    return int(np.sign(east[:-1] * north[1:] - north[:-1] * east[1:]).sum())
+    steps = np.diff([node.at for node in nodes], axis=0)
+    return int(np.sign(cross(steps[:-1], steps[1:])).sum())

@@ -15,7 +15,7 @@ _ZONE = re.compile(r"([a-z]{2}(?:-[a-z]+)?):([a-z_]{4,})")
 _WORDS_KMH = {"walk": 5, "living_street": 10, "none": 142}  # netconvert's own speeds for them
 _ZONES_IN_MPH = ("gb", "uk", "us")
 _REFUSED = re.compile(r"key '(maxspeed[:\w]*)' is not numeric .* in edge '(\d+)'")
-_NAMED = 5
+_NAMED = 5  # limits in a warning
 
 
 def speed_tags(tags: Any, unread: Counter[str]) -> dict[str, str]:

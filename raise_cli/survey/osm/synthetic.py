@@ -18,11 +18,11 @@ from raise_cli.survey.propose import Settings
 from raise_cli.traffic.source import load_traffic
 from raise_cli.traffic.trace import Trace
 
-_SHORTEST_M = 50
-_WARMUP_TRIPS = 2
+_SHORTEST_M = 50  # a smaller map has no room for a trip
+_WARMUP_TRIPS = 2  # mean trip times, after which the network has filled
 _STUCK_S = 240  # four cycles of a signal; SUMO teleports a vehicle after five
 _CRAWL = 0.4  # of the expected speed
-_TRIES, _EASING = 4, 0.7
+_TRIES, _EASING = 4, 0.7  # the last try has about a third of the first volume
 
 
 def make_scenario(

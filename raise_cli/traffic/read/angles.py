@@ -27,7 +27,7 @@ _WAYS: dict[Angles, str] = {
 }
 
 
-class Compass(NamedTuple):
+class AngleConvention(NamedTuple):
     """A way to read angles."""
 
     angles: Angles
@@ -51,19 +51,19 @@ class _Fit(NamedTuple):
     closeness_deg: float  # the mean error, negated
 
 
-def compass_of(recording: Recording, records: Records, moves: Moves) -> Compass:
+def angle_convention_of(recording: Recording, records: Records, moves: Moves) -> AngleConvention:
     """Follow the settings where they decide, and otherwise the motion."""
     chosen, layout = recording.settings.angles, recording.layout
     if chosen == "motion" or recording.angle_from_velocity:
-        return Compass("motion" if chosen == "motion" else "compass", False, recording.y_down)
+        return AngleConvention("motion" if chosen == "motion" else "compass", False, recording.y_down)
     given = records["angle"][~np.isnan(records["angle"])]
     may_be_radians = "angle" not in recording.stated and not (abs(given) > 2 * math.pi + 0.01).any()
     angles = recording.angles_in_header if chosen == "auto" else chosen
-    usual = Compass(angles, may_be_radians and layout.angle_unit == "rad", recording.y_down)
+    usual = AngleConvention(angles, may_be_radians and layout.angle_unit == "rad", recording.y_down)
     if recording.ours or not len(given):
         return usual
     ways = _WAYS if chosen == "auto" else [chosen]
-    options = [Compass(way, radians, usual.mirrored) for radians in {False, may_be_radians} for way in ways]
+    options = [AngleConvention(way, radians, usual.mirrored) for radians in {False, may_be_radians} for way in ways]
     values, travel_deg = _under_way(records, moves, usual)
     if len(values):
         fits = {option: _fit(option.headings(values), travel_deg) for option in options}
@@ -77,7 +77,7 @@ def compass_of(recording: Recording, records: Records, moves: Moves) -> Compass:
     return usual
 
 
-def _under_way(records: Records, moves: Moves, usual: Compass) -> tuple[Floats, Floats]:
+def _under_way(records: Records, moves: Moves, usual: AngleConvention) -> tuple[Floats, Floats]:
     """Angles, and the direction of travel at each.
 
     Left out is whatever makes right angles disagree with it: jitter, reversing, and a turn between two records.
@@ -102,7 +102,9 @@ def _fit(headings_deg: Floats, travel_deg: Floats) -> _Fit:
     return _Fit(float(np.mean(errors_deg < _AGREES_DEG)), -float(errors_deg.mean()))
 
 
-def _best(recording: Recording, usual: Compass, fits: dict[Compass, _Fit], enough: bool) -> Compass:
+def _best(
+    recording: Recording, usual: AngleConvention, fits: dict[AngleConvention, _Fit], enough: bool
+) -> AngleConvention:
     """Few vehicles tell SUMO's two conventions apart on an east-west road. Any other has to fit clearly better."""
     sumo = [option for option in fits if option.angles != "east" and not option.radians]
     first = max([usual, *sumo] if usual in sumo else [usual], key=lambda option: fits[option].share)
@@ -130,13 +132,13 @@ def _best(recording: Recording, usual: Compass, fits: dict[Compass, _Fit], enoug
     return usual
 
 
-def _announce(recording: Recording, compass: Compass) -> None:
-    inferred = recording.settings.angles == "auto" and compass.angles != "compass"
-    if inferred and compass.angles == "legacy" and not compass.radians:
+def _announce(recording: Recording, found: AngleConvention) -> None:
+    inferred = recording.settings.angles == "auto" and found.angles != "compass"
+    if inferred and found.angles == "legacy" and not found.radians:
         words = "follow the old convention of SUMO before 0.25"
-    elif inferred or compass.radians:
-        words = f"are {compass}" if compass.radians else f"run {compass}"
+    elif inferred or found.radians:
+        words = f"are {found}" if found.radians else f"run {found}"
     else:
         return
-    keys = "traffic.angles and traffic.angle_unit" if compass.radians else "traffic.angles"
+    keys = "traffic.angles and traffic.angle_unit" if found.radians else "traffic.angles"
     log.info("%s: angles %s, and were converted. Set %s to override.", recording.path.name, words, keys)

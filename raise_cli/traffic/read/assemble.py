@@ -10,7 +10,7 @@ from raise_cli.config.area import Area
 from raise_cli.config.traffic import Traffic
 from raise_cli.errors import InputError
 from raise_cli.feedback import log
-from raise_cli.traffic.area import contains
+from raise_cli.traffic.area import contains, widened
 from raise_cli.traffic.read.clocks import Clock, interpolated
 from raise_cli.traffic.read.conventions import Conventions
 from raise_cli.traffic.read.formats import TraceFile
@@ -30,8 +30,7 @@ def assemble(file: TraceFile, conventions: Conventions, traffic: Traffic, area: 
     if recording.laneless:
         log.info("%s: no record has a lane, so persons and containers are told by their type.", recording.path.name)
     behind = _BEHIND_BUMPER[recording.position] if recording.dtype == SIZED_RECORD else 0.0
-    wider_m = 2 * behind * recording.longest_m
-    wide = area.model_copy(update={"length_m": area.length_m + wider_m, "width_m": area.width_m + wider_m})
+    wide = widened(area, behind * recording.longest_m)
     if clock:
         records = _between_steps(recording, clock, conventions, steps, wide)
     else:
@@ -154,9 +153,8 @@ def _neighbourhood(recording: Recording, steps: Floats, reach_s: float, area: Ar
     reach_s += 1e-5
 
     def near(records: Records) -> Bools:
-        soon = np.searchsorted(steps, records["step"] - reach_s) < np.searchsorted(
-            steps, records["step"] + reach_s, "right"
-        )
+        times_s = records["step"]
+        soon = np.searchsorted(steps, times_s - reach_s) < np.searchsorted(steps, times_s + reach_s, "right")
         close = contains(area, records["x"], records["y"], margin_m=1 + reach_s * _FASTEST_MPS)
         return recording.numbered | (soon & close)
 

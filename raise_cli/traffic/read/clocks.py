@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from raise_cli.arrays import Floats, Ints, offsets, turn
+from raise_cli.arrays import Floats, Ints, offsets, ranges, turn
 from raise_cli.config import limits
 from raise_cli.errors import InputError
 from raise_cli.feedback import log
@@ -68,7 +68,7 @@ def interpolated(records: Records, times_s: Floats, max_gap_s: float) -> tuple[R
             f"Interpolating gives over {limits.TRACE_ROWS:,} vehicle states, the limit. "
             "Use fewer instances, a smaller area or a lower traffic.max_gap_s."
         )
-    now_s = times_s[np.arange(counts.sum()) + np.repeat(first - offsets(counts)[:-1], counts)]
+    now_s = times_s[ranges(first, counts)]
     start, end = np.repeat(start, counts), np.repeat(end, counts)
     between = records[start]
     share = (now_s - between["step"]) / (records["step"][end] - between["step"])

@@ -19,9 +19,9 @@ from raise_cli.traffic.read.titles import DEGREES, OTHERS, quantity_of
 #: Roles whose values may be NaN, or left off the end of a row.
 OPTIONAL = ("vx", "vy", *SIZE_FIELDS)
 
-_TEXT_ROLES = ("id", "lane", "edge", "type", "recording")
+TEXT_ROLES = ("id", "lane", "edge", "type", "recording")
 _NOT_VEHICLES = {"DEFAULT_PEDTYPE", "DEFAULT_CONTAINERTYPE"}
-_SLOWEST_TELLING = 0.3  # a lower velocity has no direction
+_SLOWEST_MOVING = 0.3  # a lower velocity has no direction
 
 
 class RecordTable:
@@ -53,7 +53,7 @@ class RecordTable:
             if not lines:
                 return
         self._numbers.study(
-            field for role, field in fields.items() if role not in _TEXT_ROLES and not isinstance(field, np.ndarray)
+            field for role, field in fields.items() if role not in TEXT_ROLES and not isinstance(field, np.ndarray)
         )
         steps = self._values(fields, "instance" if self._recording.numbered else "time", lines).round(6)
         times = self._values(fields, "time", lines) if self._recording.numbered else steps
@@ -99,7 +99,7 @@ class RecordTable:
             vx, vy = (self._values(fields, role, lines) for role in ("vx", "vy"))
             records["speed"] = speed = np.hypot(vx, vy)
             if "angle" not in fields:
-                records["angle"] = np.where(speed > _SLOWEST_TELLING, heading(vx, vy), np.nan)
+                records["angle"] = np.where(speed > _SLOWEST_MOVING, heading(vx, vy), np.nan)
         return records
 
     def _types_and_sizes(
@@ -126,11 +126,9 @@ class RecordTable:
             rate = row.get("framerate", "").replace(",", ".")
             if rate.replace(".", "", 1).isdecimal() and float(rate) > 0:
                 recording.layout = replace(recording.layout, frame_rate_hz=float(rate))
-        rows = (
-            []
-            if "type" in self.columns or recording.settings.columns.type == ""
-            else meta_rows(recording.path, "tracks", "class")
-        )
+        if "type" in self.columns or recording.settings.columns.type == "":
+            return {}
+        rows = meta_rows(recording.path, "tracks", "class")
         return {_code(row.get("trackid", row.get("id", ""))): row.get("class", "") for row in rows}
 
     def _of_one_recording(self, fields: dict[str, Any], lines: Sequence[int]) -> tuple[dict[str, Any], Sequence[int]]:
@@ -175,10 +173,6 @@ class RecordTable:
         field = fields[role]
         values = field if isinstance(field, np.ndarray) else self._numbers.read(field, lines, role, role in OPTIONAL)
         return values * self.factors[role]
-
-
-def is_text(role: str) -> bool:
-    return role in _TEXT_ROLES
 
 
 def _code(text: str) -> str:

@@ -9,7 +9,7 @@ from raise_cli.config.area import Area
 from raise_cli.config.traffic import Traffic
 from raise_cli.feedback import log
 from raise_cli.traffic import geo
-from raise_cli.traffic.read.angles import Compass, compass_of
+from raise_cli.traffic.read.angles import AngleConvention, angle_convention_of
 from raise_cli.traffic.read.formats import TraceFile
 from raise_cli.traffic.read.lonlat import is_lonlat
 from raise_cli.traffic.read.motion import moves_of
@@ -22,7 +22,7 @@ class Conventions:
     """How to read a file's positions and angles."""
 
     frame: Georeference | None  # None for metres
-    compass: Compass
+    angles: AngleConvention
     decimals: int | None
     record_gap_s: float  # from one record of a vehicle to its next; 0 if unknown
 
@@ -34,7 +34,7 @@ class Conventions:
                 result[name] = result[name].round(self.decimals)
         if self.frame:
             result["x"], result["y"] = geo.project(self.frame, result["x"], result["y"])
-        result["angle"] = self.compass.headings(result["angle"])
+        result["angle"] = self.angles.headings(result["angle"])
         return result
 
 
@@ -50,7 +50,7 @@ def detect(file: TraceFile, traffic: Traffic, area: Area, announce_anchor: bool 
         records["x"], records["y"] = geo.project(frame, records["x"], records["y"])
         moves = moves_of(records, times_s)
     gap_s = float(np.median(moves.seconds)) if len(moves.end) else 0.0
-    return Conventions(frame, compass_of(recording, records, moves), recording.decimals, gap_s)
+    return Conventions(frame, angle_convention_of(recording, records, moves), recording.decimals, gap_s)
 
 
 def _frame(recording: Recording, area: Area, records: Records, times_s: Floats, announce_anchor: bool) -> Georeference:
@@ -62,8 +62,8 @@ def _frame(recording: Recording, area: Area, records: Records, times_s: Floats, 
             "area.lon_deg and area.lat_deg are not set, so the area is centred on the middle of the trace: %s, %s.",
             *(lon, lat),
         )
-    options = {"area.projection": area.projection} if area.projection else {"UTM": geo.utm(lon)}
-    options |= {} if area.projection else {"a grid on true north": geo.true_north(lon, lat)}
+    usual = {"UTM": geo.utm(lon), "a grid on true north": geo.true_north(lon, lat)}
+    options = {"area.projection": area.projection} if area.projection else usual
     frames = {name: geo.anchored(projection, lon, lat, area) for name, projection in options.items()}
     # The two norths differ by up to 3 degrees. The file's angles show which one its network has.
     name = min(frames, key=lambda name: _misfit_deg(frames[name], records, times_s) + 0.1 * (name != "UTM"))

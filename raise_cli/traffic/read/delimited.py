@@ -12,7 +12,7 @@ from raise_cli.config.reading import Columns
 from raise_cli.errors import InputError
 from raise_cli.io.spreadsheet import from_text
 from raise_cli.io.textstream import Content
-from raise_cli.traffic.read.columns import OPTIONAL, RecordTable, is_text
+from raise_cli.traffic.read.columns import OPTIONAL, TEXT_ROLES, RecordTable
 from raise_cli.traffic.read.layouts import ngsim_header
 from raise_cli.traffic.read.numbers import Numbers
 from raise_cli.traffic.read.recording import Recording
@@ -21,7 +21,7 @@ from raise_cli.traffic.read.titles import lacking, recognise
 _DELIMITERS = ",;\t| "
 _HEADER_WITHIN, _ABOVE_HEADER = 100, 20_000  # lines, and characters
 _LONGEST_LINE = 1 << 16
-_BATCH_CHARACTERS = 1 << 20
+_BATCH_CHARACTERS = 1 << 20  # enough for NumPy to pay, and little memory
 _TAIL = 20  # rows held back, to tell whether the file is cut off
 _FRACTION = re.compile(r"-?\d+[.,](\d+)")
 
@@ -48,11 +48,11 @@ class _Rows:
 
     def __init__(self, header: list[str], delimiter: str, recording: Recording) -> None:
         self._header, self._delimiter, self._recording = header, delimiter, recording
-        self._numbers = Numbers(recording, comma_is_usual=delimiter == ";")
+        self._numbers = Numbers(recording.fault, recording.stated, comma_is_usual=delimiter == ";")
         self.table = RecordTable(header, recording, self._numbers, from_text)
         self._positions = [column.position for column in self.table.columns.values()]
         self._last_needed = max(
-            column.position for role, column in self.table.columns.items() if not is_text(role) and role not in OPTIONAL
+            column.position for role, column in self.table.columns.items() if role not in TEXT_ROLES + OPTIONAL
         )
         self.rows: list[list[str]] = []
         self.lines: list[int] = []
@@ -83,10 +83,8 @@ class _Rows:
         role = "instance" if self._recording.numbered else "time"
         column, last = self.table.columns[role], self.table.last_step
         if self.rows and column.position < len(self.rows[0]) - 1:
-            begun = (
-                self._numbers.read([self.rows[0][column.position]], self.lines, "time")[0] * self.table.factors[role]
-            )
-            if round(begun, 6) > last:
+            (begun,) = self._numbers.read([self.rows[0][column.position]], self.lines, "time")
+            if round(begun * self.table.factors[role], 6) > last:
                 return last
         return math.nextafter(last, -math.inf)
 

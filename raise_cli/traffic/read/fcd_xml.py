@@ -12,7 +12,7 @@ from raise_cli.traffic.read.recording import RECORD, SIZE_FIELDS, Recording
 #: The placeholder in the files that we write.
 NO_LANE = "unknown_0"
 
-_BATCH = 20_000
+_BATCH = 20_000  # records; enough for NumPy to pay, and little memory
 _VERSION = re.compile(r"Version v?(\d+)[._](\d+)")
 _GEO = re.compile(r'<fcd-output\.geo value="(true|1|on|yes)"')
 _COMPASS_SINCE = (0, 25)
@@ -20,7 +20,7 @@ _COMPASS_SINCE = (0, 25)
 
 def read_fcd_xml(content: Content, recording: Recording) -> None:
     """Record the <vehicle> children of each <timestep>. Persons and containers are their siblings."""
-    parser, numbers = xml_parser(content.path), Numbers(recording)
+    parser, numbers = xml_parser(content.path), Numbers(recording.fault, recording.stated)
     vehicles: list[dict[str, str]] = []
     lines: list[int] = []
     steps: list[tuple[str, int, int]] = []  # time, line, and the number of vehicles before it in this batch

@@ -2,15 +2,14 @@
 
 import math
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from datetime import UTC, datetime
 from functools import lru_cache
 
 import numpy as np
 
 from raise_cli.arrays import Floats
-from raise_cli.errors import quoted
-from raise_cli.traffic.read.recording import Recording
+from raise_cli.errors import InputError, quoted
 
 _GROUPED = {mark: re.compile(rf"[-+]?[1-9]\d{{0,2}}(\{mark}\d{{3}})+") for mark in ".,"}
 _DECIMAL = {mark: re.compile(rf"[-+]?[\d.,:]*\{mark}\d+([eE][-+]?\d+)?") for mark in ".,"}
@@ -21,10 +20,15 @@ _SPACED = re.compile(r"(?<=\d) (?=\d{3}(\D|$))")
 
 
 class Numbers:
-    """Reads the numbers of one file, and remembers which decimal mark it uses."""
+    """Reads the numbers of one file, and remembers which decimal mark it uses.
 
-    def __init__(self, recording: Recording, comma_is_usual: bool = False) -> None:
-        self._recording, self._comma_is_usual = recording, comma_is_usual
+    `fault` makes the error for a line. A time that is written as on a clock sets its unit in `stated`.
+    """
+
+    def __init__(
+        self, fault: Callable[[int, str], InputError], stated: dict[str, str], comma_is_usual: bool = False
+    ) -> None:
+        self._fault, self._stated, self._comma_is_usual = fault, stated, comma_is_usual
         self._marks: set[str] = set()  # those seen where they can only be decimal marks
 
     def study(self, columns: Iterable[Sequence[str]]) -> None:
@@ -57,7 +61,7 @@ class Numbers:
         if not plain:
             return math.nan
         if name == "time" and (seconds := _clock_s(plain)) is not None:
-            self._recording.stated.setdefault("time", "s")
+            self._stated.setdefault("time", "s")
             return seconds
         plain = self._with_decimal_point(_SPACED.sub("", plain) if " " in plain else plain, line, name)
         try:
@@ -65,9 +69,7 @@ class Numbers:
         except ValueError:
             value = math.nan
         if not math.isfinite(value):
-            raise self._recording.fault(
-                line, f"{name} is {quoted(text)}, not a finite number. Correct it, or delete the record."
-            )
+            raise self._fault(line, f"{name} is {quoted(text)}, not a finite number. Correct it, or delete the record.")
         return value
 
     def _with_decimal_point(self, text: str, line: int, name: str) -> str:
@@ -83,7 +85,7 @@ class Numbers:
             return text.replace(mark, "")
         if decimal == {mark}:
             return text.replace(",", ".")
-        raise self._recording.fault(
+        raise self._fault(
             line,
             f'in the {name} {quoted(text)}, "{mark}" could mark decimals or thousands. '
             "Save the file with one decimal mark and no thousands separator.",

@@ -11,7 +11,7 @@ from raise_cli.traffic.read.units import FASTEST_MPS, QUEUE_MPS, SMALL_UNITS, Un
 _CRAWL_MPS = 3.5  # traffic that is never faster may have its times in another unit
 _LONGEST_JAM_S = 3 * 3600  # at the few centimetres a second that milliseconds would turn into driving
 _RAREST_REPORT_S = 900  # of a fleet's tracker
-_CAR_LENGTH_M = 5
+_CAR_LENGTH_M = 5  # SUMO's default
 
 
 def by_pace(recording: Recording, records: Records, moves: Moves, usual: Units, options: list[Units]) -> Units:

@@ -9,15 +9,15 @@ import numpy as np
 from raise_cli.config import limits
 from raise_cli.errors import InputError, quoted
 from raise_cli.io.textstream import Content
-from raise_cli.traffic.read.columns import OPTIONAL, RecordTable, is_text
+from raise_cli.traffic.read.columns import OPTIONAL, TEXT_ROLES, RecordTable
 from raise_cli.traffic.read.numbers import Numbers
 from raise_cli.traffic.read.recording import Recording
 
 MAGIC = b"PAR1"
-_BATCH = 20_000
+_BATCH = 20_000  # rows; enough for NumPy to pay, and little memory
 _UNZIPPED_GB = 10
 _LONGEST_TEXT = 4 * limits.NAME_CHARACTERS  # in bytes
-_TEXT_AT_ONCE = 1 << 26
+_TEXT_AT_ONCE = 1 << 26  # bytes that are safe to unpack unseen
 _GREATEST_COMPRESSION = 1000
 _PER_SECOND = {"s": 1, "ms": 1e3, "us": 1e6, "ns": 1e9}
 
@@ -50,7 +50,7 @@ def _read(file: Any, recording: Recording) -> None:
     schema = source.schema_arrow
     if source.metadata.num_rows > limits.FILE_ROWS:
         raise InputError(f"{recording.path} has over {limits.FILE_ROWS:,} records, the limit. Cut the file.")
-    table = RecordTable(schema.names, recording, Numbers(recording))
+    table = RecordTable(schema.names, recording, Numbers(recording.fault, recording.stated))
     names = {role: schema.names[column.position] for role, column in table.columns.items()}
     types = {role: schema.field(column.position).type for role, column in table.columns.items()}
     for role, kind in types.items():
@@ -78,7 +78,7 @@ def _check_type(kind: Any, name: str, role: str, recording: Recording) -> None:
     import pyarrow as pa
 
     kind = getattr(kind, "storage_type", kind)
-    if pa.types.is_nested(kind) or (pa.types.is_temporal(kind) and role != "time" and not is_text(role)):
+    if pa.types.is_nested(kind) or (pa.types.is_temporal(kind) and role not in ("time", *TEXT_ROLES)):
         raise InputError(
             f"{recording.path}: the column {quoted(name)} has the type {quoted(kind)}, which cannot be the {role}. "
             f"Give each row one number or name there, or choose another column with traffic.columns.{role}."
@@ -146,7 +146,7 @@ def _field(column: Any, role: str, lines: range, recording: Recording) -> Any:
     if role == "time" and hasattr(kind, "unit"):  # a duration, a timestamp or a time of day
         ticks = column.view(pa.int64() if kind.bit_width == 64 else pa.int32())
         return ticks.cast(pa.float64(), safe=False).to_numpy(zero_copy_only=False) / _PER_SECOND[kind.unit]
-    if is_text(role) or not (pa.types.is_floating(kind) or pa.types.is_integer(kind)):
+    if role in TEXT_ROLES or not (pa.types.is_floating(kind) or pa.types.is_integer(kind)):
         return column.cast(pa.string()).fill_null("").to_pylist()
     if role == "time" and kind == pa.float32():
         column = column.cast(pa.string())  # through text, 0.1 stays 0.1

@@ -86,11 +86,11 @@ def by_speeds(recording: Recording, records: Records, moves: Moves, usual: Units
         raise InputError(f"{recording.path}: its speeds fit its motion in more than one way. Set {choices}.")
     if fitting or no_rate:
         return next(iter(fitting), None)
-    _object(recording, seen, off)
+    _refuse_or_warn(recording, seen, off)
     return usual
 
 
-def _object(recording: Recording, seen: _Evidence, off: float) -> None:
+def _refuse_or_warn(recording: Recording, seen: _Evidence, off: float) -> None:
     """Refuse speeds that clearly disagree with the motion, unless a setting insists on them.
 
     SUMO's may rightly disagree, since a lane can be given another length than its shape has.

@@ -60,7 +60,7 @@ def _endings(role: str) -> dict[str, str]:
 def _meaning(title: str) -> tuple[str, tuple[int, ...], str] | None:
     """A plain title's role, its rank among the titles for that role, and its unit."""
     options = [
-        (role, (prefix in OTHERS, rank, not prefix, list(endings).index(ending)), endings[ending] or _implied(name))
+        (role, (prefix in OTHERS, rank, not prefix, list(endings).index(ending)), endings[ending])
         for prefix in _PREFIXES
         if title.startswith(prefix)
         for role, rank, name, endings in _NAMES
@@ -69,14 +69,10 @@ def _meaning(title: str) -> tuple[str, tuple[int, ...], str] | None:
     return min(options, key=lambda option: option[1], default=None)
 
 
-def _implied(name: str) -> str:
-    return DEGREES if name in _LONLAT else ""
-
-
 _NAMES = [
-    (role, rank, name, endings)
+    (role, rank, name, {"": DEGREES if name in _LONLAT else ""} | endings)
     for role, (names, _) in _ROLES.items()
-    for endings in [{"": ""} | _endings(role)]
+    for endings in [_endings(role)]
     for rank, name in enumerate(names.split())
 ]
 _STARTS = (*_PREFIXES[:1], *OTHERS, *(name for _, _, name, _ in _NAMES))

@@ -17,7 +17,7 @@ from raise_cli.errors import RaiseError, printable
 from raise_cli.io.files import no_room
 
 _LIBRARIES = "libx11-6 libxext6 libxrender1 libgl1 libatomic1 libexpat1"
-_PORT_TRIES = 5
+_PORT_TRIES = 5  # another program may take a free port before SUMO does
 _PROBE_BYTES = 2**16  # more than the odd blocks that a full disk has left
 _SOCKET_ERRORS = ("Unable to create listening socket", "peer shutdown")
 _RETRY_S = 0.001  # SUMO listens on every interface until we connect, so we try often

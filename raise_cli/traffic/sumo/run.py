@@ -15,7 +15,7 @@ from raise_cli.arrays import Floats, Texts
 from raise_cli.config.area import Area
 from raise_cli.config.traffic import Traffic
 from raise_cli.errors import InputError, RaiseError
-from raise_cli.traffic.area import corners
+from raise_cli.traffic.area import corners, widened
 from raise_cli.traffic.sampling import sampled_steps
 from raise_cli.traffic.sumo.process import connected
 
@@ -50,8 +50,7 @@ class SumoRun:
 
     def record(self, area: Area) -> None:
         """Have the vehicles in an area written. Call this before the first step."""
-        more_m = 2 * (_SEGMENT_MARGIN_M if self.is_on("mesosim") else _MARGIN_M)
-        wide = area.model_copy(update={"length_m": area.length_m + more_m, "width_m": area.width_m + more_m})
+        wide = widened(area, _SEGMENT_MARGIN_M if self.is_on("mesosim") else _MARGIN_M)
         self.connection.polygon.add(_SHAPE, corners(wide)[[0, 1, 2, 3, 0]].tolist(), (0, 0, 0, 0))
 
     def check_size(self) -> None:

@@ -37,7 +37,7 @@ _SIGNS = [
     )
 ]
 _PIECE = 1 << 20
-_DEEPEST_INCLUDE = 50
+_DEEPEST_INCLUDE = 50  # well within Python's limit on recursion
 
 
 def located(name: str, folder: Path) -> Path | None:
