@@ -18,6 +18,7 @@ _PIECE = 1 << 18
 _DEEPEST, _LONG_KEY = 100, re.compile(b"_" * 1000 + rb'"\s*:')
 _DEPTH_STEP = np.array([(code in b"[{") - (code in b"]}") for code in range(256)], np.int8).tobytes()
 _SEPARATORS = list(",\0\x1a\x1e\xa0\ufeff".encode())  # that files have between features
+_TRAILING_COMMA = re.compile(rb",\s*}")
 _AS_ZEROS = bytes.maketrans(b"123456789", b"0" * 9)
 _STRING_OR_ODD_NUMBER = re.compile(rb'("(?:[^"\\]|\\.)*+"?)|(?<![\w.+-])(-?(?:NaN|Infinity|\d{19,}))(?![\w.])')
 
@@ -49,7 +50,7 @@ def json_values(content: Content) -> Iterator[Any]:
 
 
 def _pieces(content: Content) -> Iterator[tuple[bytes, int]]:
-    """The text, cut between tokens, with what opens the features moved behind them. Also the characters just read."""
+    """The text, cut after brackets, with what opens the features moved behind them. Also the characters just read."""
     source, characters, depth, rest, opening, ended = content.text(), 0, 0, b"", b"", False
     while not ended:
         more = source.read(max(_PIECE, len(rest) // 4))  # a long string is scanned again with each piece
@@ -62,11 +63,12 @@ def _pieces(content: Content) -> Iterator[tuple[bytes, int]]:
             end = np.append(depths < 0, True).argmax()
             text, opening = text[:end] + opening.replace(b"\n", b" ") + text[end:], b""
             masked, depths = _scanned(text, depth)
-        cut = len(text) if ended else max(map(masked.rfind, b"[]{},")) + 1
+        cut = len(text) if ended else max(map(masked.rfind, b"[]{}")) + 1
         faults = [*np.flatnonzero(depths > _DEEPEST)[:1], *(key.start() for key in _LONG_KEY.finditer(masked))]
         cut = min([cut, *faults])
         piece, between = np.frombuffer(text, np.uint8, cut).copy(), np.flatnonzero(depths[:cut] == 0)
         piece[between[np.isin(np.frombuffer(masked, np.uint8)[between], _SEPARATORS)]] = ord(" ")
+        piece[[comma.start() for comma in _TRAILING_COMMA.finditer(masked, 0, cut)]] = ord(" ")
         yield piece.tobytes(), len(more)
         if faults:
             raise RecursionError("a key is too long, or the nesting too deep")
