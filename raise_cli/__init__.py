@@ -16,9 +16,11 @@ if TYPE_CHECKING:
     from raise_cli.jobs.links import links
     from raise_cli.jobs.place import place
     from raise_cli.jobs.plan import plan
+    from raise_cli.jobs.simulate import simulate
     from raise_cli.stored.evaluation import Evaluation
     from raise_cli.stored.plan import Plan, load_plan
     from raise_cli.stored.result import Result, load_result
+    from raise_cli.stored.run import Run, load_run
     from raise_cli.traffic.source import load_traffic
     from raise_cli.traffic.trace import Trace
     from raise_cli.traffic.write import write_trace
@@ -30,6 +32,7 @@ __all__ = [
     "Plan",
     "RaiseError",
     "Result",
+    "Run",
     "Trace",
     "__version__",
     "evaluate",
@@ -37,9 +40,11 @@ __all__ = [
     "load_config",
     "load_plan",
     "load_result",
+    "load_run",
     "load_traffic",
     "place",
     "plan",
+    "simulate",
     "write_trace",
 ]
 
@@ -48,15 +53,18 @@ _HOMES = {
     "Evaluation": "stored.evaluation",
     "Plan": "stored.plan",
     "Result": "stored.result",
+    "Run": "stored.run",
     "Trace": "traffic.trace",
     "evaluate": "jobs.evaluate",
     "links": "jobs.links",
     "load_config": "config.load",
     "load_plan": "stored.plan",
     "load_result": "stored.result",
+    "load_run": "stored.run",
     "load_traffic": "traffic.source",
     "place": "jobs.place",
     "plan": "jobs.plan",
+    "simulate": "jobs.simulate",
     "write_trace": "traffic.write",
 }
 

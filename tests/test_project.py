@@ -31,6 +31,7 @@ LAYERS = [
     "scene",
     "placement",
     "planning",
+    "simulation",
     "jobs",
     "sweep",
     "survey",

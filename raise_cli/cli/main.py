@@ -11,7 +11,7 @@ from typing import Annotated
 import typer
 
 from raise_cli._version import __version__
-from raise_cli.cli import evaluate, gen_traffic, init, phases, place, plan, report, reproduce, sweep
+from raise_cli.cli import evaluate, gen_traffic, init, phases, place, plan, report, reproduce, simulate, sweep
 from raise_cli.errors import InputError, RaiseError, printable
 from raise_cli.feedback import bars_allowed, log
 from raise_cli.io.files import NO_ROOM, no_room
@@ -27,6 +27,7 @@ for _command in (
     place.place,
     plan.plan,
     evaluate.evaluate,
+    simulate.simulate,
     gen_traffic.gen_traffic,
     init.init,
     report.report,

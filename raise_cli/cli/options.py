@@ -16,8 +16,9 @@ if TYPE_CHECKING:
     from raise_cli.report.page import Section
     from raise_cli.stored.plan import Plan
     from raise_cli.stored.result import Result
+    from raise_cli.stored.run import Run
 
-Answer = TypeVar("Answer", "Result", "Plan")
+Answer = TypeVar("Answer", "Result", "Plan", "Run")
 
 ConfigFile = Annotated[
     str | None,
@@ -92,7 +93,7 @@ def check_outputs(file: str | None, config: "Config", *outputs: Path | None, als
 
 
 def deliver(answer: Answer, sections: "Callable[[Answer], list[Section]]", out: Path | None, as_json: bool) -> None:
-    """Save a result or a plan, and print it."""
+    """Save a result, a plan or a run, and print it."""
     try:
         if out:
             answer.save(out)

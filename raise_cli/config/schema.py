@@ -19,6 +19,7 @@ from raise_cli.config.fields import (
 from raise_cli.config.plan import Planning
 from raise_cli.config.radio import Radio
 from raise_cli.config.ris import Ris
+from raise_cli.config.simulation import Simulation
 from raise_cli.config.traffic import Traffic
 
 _Slots = Annotated[Whole, Field(ge=0, le=1_000_000)]
@@ -101,6 +102,7 @@ class Config(ConfigSection):
     buildings: Buildings = Field(default_factory=Buildings)
     search: Search = Field(default_factory=Search)
     plan: Planning = Field(default_factory=Planning)
+    simulation: Simulation = Field(default_factory=Simulation)
 
     @model_validator(mode="after")
     def _check(self) -> Self:
