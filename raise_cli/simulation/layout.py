@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from raise_cli.arrays import Bools, Floats, Ints
+from raise_cli.arrays import Bools, Floats
 
 Records = NDArray[Any]
 
@@ -27,28 +27,28 @@ TASK = _record(f8="arrival_s", i4="frame row last_row vehicle state kind")
 KIND = _record(f8="share bits deadline_s server_s local_s")
 #: A path as a policy sees it.
 OFFER = _record(
-    f8="snr_db sigma_db seat_wait_s beam_wait_s handover_s upload_s wait_s latency_s",
+    f8="snr_db sigma_db seat_wait_s beam_wait_s handover_s upload_s wait_s latency_s backlog_s demand",
     i8="server panel free_seats seats",
 )
+#: A server's seats or a panel's beams: the slots from `first` up to `end`. They come free in order, round from `head`.
+POOL = _record(i8="first end head", f8="demand asked_s")
 FATE = _record(f8="start_s uploaded_s finish_s energy_j", i2="server panel", i1="action outcome handover")
 VEHICLE = _record(f8="radio_free_s processor_free_s", i8="server")
 CURSOR = _record(i8="next end action", u8="seed")
 RULES = _record(
-    f8="frame_s shadowing_s handover_s bandwidth_hz transmit_w local_w most_bits most_server_s longest_s", i8="servers"
+    f8="frame_s shadowing_s handover_s bandwidth_hz transmit_w local_w most_bits most_server_s longest_s shortest_s",
+    i8="servers",
 )
 
 
 class World(NamedTuple):
-    """All that no seed and no policy changes.
-
-    A pool is a server's seats or a panel's beams, servers first. Pool p has the slots from `first_slot[p]` on.
-    """
+    """All that no seed and no policy changes."""
 
     rules: Records  # one of RULES
     kinds: Records  # a KIND for each class of tasks
     paths: Records  # a row for each vehicle in each frame, trip after trip, with its PATHs from the strongest down
     keys: NDArray[np.uint64]  # of each vehicle, from its id
-    first_slot: Ints
+    pools: Records  # a POOL for each server, and then for each panel, before any task
 
 
 class Queues(NamedTuple):
@@ -57,8 +57,8 @@ class Queues(NamedTuple):
     cursors: Records
     tasks: Records  # in order of arrival
     fates: Records  # of task i at i modulo their number, so that a run may keep all or the last alone
-    free_s: Floats  # when each slot comes free. A pool's are a ring in rising order, from its head.
-    heads: Ints
+    free_s: Floats  # when each slot comes free
+    pools: Records
     vehicles: Records
     offers: Records  # these three describe the next task
     observations: NDArray[np.float32]

@@ -36,6 +36,8 @@ class Offer(NamedTuple):
     upload_s: float  # at that SNR
     wait_s: float  # until the seat, the beam and the radio are all free
     latency_s: float  # the wait, the handover, that upload and the computing
+    backlog_s: float  # the mean time until a seat of the server comes free
+    demand: float  # the share of its seats that recent tasks would hold if each took its strongest path
     server: int
     panel: int  # or -1
     free_seats: int

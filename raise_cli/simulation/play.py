@@ -26,15 +26,16 @@ from raise_cli.simulation.service import offer_paths, serve
 GIVEN = -1
 NO_PRICES = np.zeros(len(PRICES))
 #: The entries of an observation for the task, and for each path. docs/learning.md lists them.
-OF_TASK, OF_PATH = 6, 9
+OF_TASK, OF_PATH = 6, 11
 _LOWEST_DB, _SPAN_DB, _WIDEST_DB = -10.0, 60.0, 10.0  # the scales of an observed SNR and σ
 _DEADLINES = 2.0  # the scale of an observed time, so that 0.5 is the task's deadline
+_MOST_DEMAND = 4.0  # the scale of an observed demand
 _MOST_BYTES = 4e9  # of all runs' queues and tasks
 
 
 def queues_for(world: World, runs: int, tasks: int, fates: int) -> Queues:
     """With room for so many tasks and fates in each run."""
-    paths, slots = world.paths.shape[1], int(world.first_slot[-1])
+    paths, slots = world.paths.shape[1], int(world.pools["end"][-1])
     if runs * (tasks * TASK.itemsize + len(world.keys) * VEHICLE.itemsize + 8 * slots) > _MOST_BYTES:
         raise InputError(
             f"The queues would take over {_MOST_BYTES / 1e9:g} GB. "
@@ -45,7 +46,7 @@ def queues_for(world: World, runs: int, tasks: int, fates: int) -> Queues:
         np.zeros((runs, tasks), TASK),
         np.zeros((runs, fates), FATE),
         np.zeros((runs, slots)),
-        np.zeros((runs, len(world.first_slot) - 1), np.int64),
+        np.tile(world.pools, (runs, 1)),
         np.zeros((runs, len(world.keys)), VEHICLE),
         np.zeros((runs, paths), OFFER),
         np.zeros((runs, OF_TASK + OF_PATH * paths), np.float32),
@@ -59,7 +60,7 @@ def begin(world: World, queues: Queues, run: int, tasks: Records, key: np.uint64
     Returns the number of the first task that counts.
     """
     queues.tasks[run, : len(tasks)], queues.cursors[run] = tasks, (0, len(tasks), DROP, key)
-    queues.free_s[run], queues.heads[run], queues.vehicles[run] = 0, 0, (0, 0, NO_SERVER)
+    queues.free_s[run], queues.pools[run], queues.vehicles[run] = 0, world.pools, (0, 0, NO_SERVER)
     early = int(np.searchsorted(tasks["arrival_s"], counted_from_s))
     jit.call(play, world, queues, run, run + 1, early, EARLIEST, NO_PRICES)
     return early
@@ -79,7 +80,7 @@ def play(world: World, queues: Queues, first: int, end: int, tasks: int, policy:
                 break
             action = cursor.action if policy == GIVEN else choose(world, queues, run, task, paths, policy, prices)
             fate = queues.fates[run, cursor.next % queues.fates.shape[1]]
-            serve(world, queues, run, task, action if action < FIRST_PATH + paths else DROP, fate)
+            serve(world, queues, run, task, paths, action if action < FIRST_PATH + paths else DROP, fate)
             cursor.next += 1
 
 
@@ -96,6 +97,7 @@ def _observe(world: World, queues: Queues, run: int, task: Record, paths: int) -
         own[0], own[1], own[2] = 1, (offer.snr_db - _LOWEST_DB) / _SPAN_DB, offer.sigma_db / _WIDEST_DB
         own[3], own[4], own[5] = offer.panel >= 0, offer.handover_s / scale_s, offer.free_seats / offer.seats
         own[6], own[7], own[8] = offer.seat_wait_s / scale_s, offer.beam_wait_s / scale_s, offer.latency_s / scale_s
+        own[9], own[10] = offer.backlog_s / (_DEADLINES * rules.shortest_s), offer.demand / _MOST_DEMAND
     for at in range(len(seen)):
         seen[at] = min(max(seen[at], 0.0), 1.0) if at < OF_TASK + OF_PATH * paths else 0.0
     for action in range(len(mask)):

@@ -13,7 +13,7 @@ from raise_cli.simulation.arrivals import arrivals, seed_key, tasks_per_frame
 from raise_cli.simulation.frames import Frames
 from raise_cli.simulation.layout import IN_TIME, Queues, Records, World
 from raise_cli.simulation.play import NO_PRICES, begin, play, queues_for
-from raise_cli.simulation.policies import PRICED
+from raise_cli.simulation.policies import PRICED, PRICES
 from raise_cli.simulation.world import world_of
 from raise_cli.stored.plan import Plan
 
@@ -22,8 +22,7 @@ if TYPE_CHECKING:
 
 _OTHER_SEED = 2**40  # beyond any seed of a config
 _TUNING_TASKS, _TUNING_STRETCHES = 40_000, 4  # enough to tell prices apart by 0.1 points
-_FIRST_PRICES = (0.4, 0.1, 0.1, 0.1)
-_PRICE_FACTORS = (3.0, 1.5)  # by which each round of tuning changes one price at a time
+_PRICE_FACTORS = (2.0, 1.4)  # by which each round of tuning changes one price at a time
 _MOST_MOVES = 4  # of one price in a round
 
 
@@ -52,7 +51,7 @@ class Stage:
     def played(self, tasks: Records, seed: int, start_s: float, policy: int, prices: Floats = NO_PRICES) -> Records:
         """The fates of the tasks after the warm-up, under a built-in policy."""
         queues, first = self.begun(tasks, seed, start_s)
-        play(self.world, queues, 0, 1, len(tasks), policy, prices / self.world.kinds["deadline_s"].min())
+        play(self.world, queues, 0, 1, len(tasks), policy, prices)
         return queues.fates[0, first : len(tasks)]
 
     def tuned_prices(self, seed: int) -> Floats:
@@ -65,7 +64,7 @@ class Stage:
         def in_time(prices: Floats) -> int:
             return sum(int((self.played(*trial, PRICED, prices)["outcome"] == IN_TIME).sum()) for trial in trials)
 
-        best = np.array(_FIRST_PRICES)
+        best = np.array(list(PRICES.values()))
         most = in_time(best)
         for factor in _PRICE_FACTORS:
             for change in np.vstack([np.eye(len(best)), -np.eye(len(best))]):

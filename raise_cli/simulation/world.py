@@ -15,7 +15,7 @@ from raise_cli.model.upload import Upload
 from raise_cli.planning.scoring import Score
 from raise_cli.sight.index import Sight
 from raise_cli.simulation.frames import Frames
-from raise_cli.simulation.layout import KIND, NO_SERVER, PATH, RULES, Records, World
+from raise_cli.simulation.layout import KIND, NO_SERVER, PATH, POOL, RULES, Records, World
 from raise_cli.simulation.traffic import classes_of
 
 _ROWS = 100_000  # whose links are made at once, in about 60 MB
@@ -34,12 +34,15 @@ def world_of(score: Score, frames: Frames) -> World:
         *(settings.frame_s, settings.shadowing_s, settings.handover_s),
         settings.rate_efficiency * config.radio.bandwidth_hz,
         *(10 ** (config.radio.transmit_power_dbm / 10) / 1000, settings.local_power_w),
-        *(kinds["bits"].max(), kinds["server_s"].max() or 1.0, kinds["deadline_s"].max(), len(capacities)),
+        *(kinds["bits"].max(), kinds["server_s"].max() or 1.0, kinds["deadline_s"].max(), kinds["deadline_s"].min()),
+        len(capacities),
     )
     digests = b"".join(hashlib.sha256(name.encode(errors="replace")).digest()[:8] for name in frames.names)
     first_slot = offsets(np.append(capacities, np.full(len(score.panels), score.beams)))
+    pools = np.zeros(len(first_slot) - 1, POOL)
+    pools["first"], pools["end"], pools["head"] = first_slot[:-1], first_slot[1:], first_slot[:-1]
     keys = np.frombuffer(digests, "<u8").astype(np.uint64)
-    return World(np.array([rules], RULES), kinds, best_paths(score, frames), keys, first_slot)
+    return World(np.array([rules], RULES), kinds, best_paths(score, frames), keys, pools)
 
 
 def best_paths(score: Score, frames: Frames) -> Records:
