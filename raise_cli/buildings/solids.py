@@ -1,6 +1,6 @@
 """Buildings as obstacles: their walls, and what lies inside them."""
 
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 import numpy as np
 import shapely
@@ -31,10 +31,10 @@ class Solids:
         self._town, self._index = town, shapely.STRtree(town.footprints)
         low, high = around_m[:, :2].min(axis=0) - SEAM_M - margin_m, around_m[:, :2].max(axis=0) + SEAM_M + margin_m
         near = np.sort(self._index.query(shapely.box(*low, *high)))
-        shaved = shapely.buffer(town.footprints[near], -_SHAVE_M, join_style="mitre")
-        self._footprints, self._tops_m = shapely.orient_polygons(shaved), town.tops_m[near]
-        walls, polygon, self._ring = _walls(self._footprints, self._tops_m)
-        self.walls, self.faces = np.vstack([walls, plugs(walls, polygon)]), len(walls)
+        self._tops_m = town.tops_m[near]
+        found = _closed(tuple(shapely.to_wkb(town.footprints[near])), tuple(self._tops_m))
+        self._footprints, self.walls, self._ring = found
+        self.faces = len(self._ring)
 
     @cached_property
     def corners(self) -> Floats:
@@ -101,6 +101,15 @@ class Solids:
             if len(footprints) > 1 and joined(footprints).contains(points[index].buffer(_SHAVE_M)):
                 found.append(index)
         return np.array(found, np.int64)
+
+
+@lru_cache(1)
+def _closed(footprints_wkb: tuple[bytes, ...], tops_m: tuple[float, ...]) -> tuple[np.ndarray, Floats, Ints]:
+    """The shaved footprints, their walls and plugs, and each wall's ring. The last are kept for the next job."""
+    footprints = shapely.from_wkb(np.array(footprints_wkb, object))
+    footprints = shapely.orient_polygons(shapely.buffer(footprints, -_SHAVE_M, join_style="mitre"))
+    walls, polygon, ring = _walls(footprints, np.array(tops_m))
+    return footprints, np.vstack([walls, plugs(walls, polygon)]), ring
 
 
 def walls_of(footprints: np.ndarray, tops_m: Floats) -> Floats:

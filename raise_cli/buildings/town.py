@@ -1,7 +1,10 @@
 """Buildings as prisms in the frame of the scene."""
 
+import os
 from collections import Counter
+from collections.abc import Hashable
 from dataclasses import dataclass
+from functools import lru_cache
 from pathlib import Path
 
 import numpy as np
@@ -12,16 +15,17 @@ from raise_cli.buildings.credit import credit_of
 from raise_cli.buildings.formats import read_drawing
 from raise_cli.buildings.frames import REACH_M, move_into_scene, window_deg
 from raise_cli.buildings.gaps import extent_of, remark_on_lost_nodes, warn_of_bare_streets
-from raise_cli.buildings.outline import Outline
+from raise_cli.buildings.outline import Drawing, Outline
 from raise_cli.buildings.prisms import Prism, prisms_of
 from raise_cli.config.area import Area, Buildings
 from raise_cli.errors import quoted
 from raise_cli.feedback import caveat, log
 from raise_cli.traffic.area import corners, within
 from raise_cli.traffic.ground import Ground, ground_of
+from raise_cli.traffic.store import file_digest
 from raise_cli.traffic.trace import Georeference, Trace
 
-_SAMPLE = 50_000  # vehicles that are looked for in buildings
+_SAMPLE = 10_000  # vehicles that are looked for in buildings
 _DEEP_M = 0.5  # less far into a building, a lane only clips a corner that is loosely drawn
 _UNEVEN_M = 4.0  # a road that rises more than this is not on one ground
 _NAMED = 3  # buildings in a warning
@@ -54,9 +58,8 @@ def load_town(
 
     With a trace, each building stands on the ground of the nearest road, and traffic inside one gets a warning.
     """
-    drawing = read_drawing(path, lambda: window_deg(path, area, traffic_frame))
-    move_into_scene(drawing, area, traffic_frame)
-    prisms, left_out = prisms_of(drawing, settings)
+    content = file_digest(path) if path.is_file() and os.access(path, os.R_OK) else object()
+    drawing, prisms, left_out = _read(path, settings, area, traffic_frame, content)
     footprints = np.array([prism.footprint for prism in prisms], dtype=object)
     middles_m = shapely.get_coordinates(shapely.centroid(footprints))
     grounds_m = ground_of(area, trace, settings.ground_m).z_m(*middles_m.T)
@@ -74,6 +77,16 @@ def load_town(
         _warn_of_traffic_inside(town, traffic, [prism.outline for prism in prisms])
         _warn_if_uneven(settings.ground_m, traffic)
     return town
+
+
+@lru_cache(1)
+def _read(
+    path: Path, settings: Buildings, area: Area, frame: Georeference | None, _content: Hashable
+) -> tuple[Drawing, list[Prism], Counter[str]]:
+    """The last is kept, since a script calls one job after another on the same file."""
+    drawing = read_drawing(path, lambda: window_deg(path, area, frame))
+    move_into_scene(drawing, area, frame)
+    return drawing, *prisms_of(drawing, settings)
 
 
 def _note_counts(path: Path, prisms: list[Prism], left_out: Counter[str], others: int) -> None:

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from raise_cli.arrays import Bools, Floats, Ints
+from raise_cli.arrays import Bools, Floats, Ints, union
 from raise_cli.kernels.threads import default_threads, for_each
 from raise_cli.model.demand import Demand
 from raise_cli.model.direct import Direct, Signals
@@ -99,7 +99,7 @@ def _take_better(tracing: list[tuple[Direct, Signals]], cells: Ints, traced: Tra
 
 def _widened(demand: Demand, seen: Seen, hidden: Ints) -> Seen:
     """With more tasks, which are behind buildings unless they were seen."""
-    tasks = np.union1d(seen.tasks, hidden)
+    tasks = union(seen.tasks, hidden)
     known = np.isin(tasks, seen.tasks, assume_unique=True)
     of_cells_m, of_tasks_m = np.full(demand.cell_counts[tasks].sum(), np.inf), np.full(len(tasks), -np.inf)
     of_cells_m[np.repeat(known, demand.cell_counts[tasks])], of_tasks_m[known] = (

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from raise_cli.arrays import Floats, Ints
+from raise_cli.arrays import Floats, Ints, union
 from raise_cli.config import limits
 from raise_cli.config.ris import Mount
 from raise_cli.config.schema import Config
@@ -118,10 +118,7 @@ class Scene:
         """Tasks with a direct link stay in the view even if the panel cannot reach them: they compete for servers."""
         direct, tasks = self.direct, reached
         if len(direct.task):
-            tasks, servers = (
-                np.flatnonzero(np.bincount(np.append(*both)))
-                for both in ((reached, direct.task), (servers, direct.server))
-            )
+            tasks, servers = (union(*both) for both in ((reached, direct.task), (servers, direct.server)))
             direct = direct._replace(
                 task=np.searchsorted(tasks, direct.task), server=np.searchsorted(servers, direct.server)
             )

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from raise_cli.arrays import Floats, Ints, ranges
+from raise_cli.arrays import Floats, Ints, ranges, union
 from raise_cli.kernels import jit
 from raise_cli.model.demand import Demand
 from raise_cli.sight.grid import Grid, Points, Vehicles, grid_of, places_in, points_in, tiling_around, vehicles_above
@@ -86,7 +86,7 @@ class Sight:
         demand, (x_m, y_m) = self.demand, map(float, origin_m)
         vehicles = vehicles and len(demand.blockers.row) > 0
         if not (len(self.walls) or vehicles):
-            tasks = tasks if others_within_m is None else np.union1d(tasks, demand.near(x_m, y_m, others_within_m))
+            tasks = tasks if others_within_m is None else union(tasks, demand.near(x_m, y_m, others_within_m))
             sizes = demand.cell_counts[tasks].sum(), len(tasks), len(servers_m)
             return Seen(tasks, *(np.full(size, -np.inf) for size in sizes))
         asked_m = np.hypot(*(np.vstack([demand.antennas_m[tasks], servers_m])[:, :2] - origin_m).T)
@@ -98,7 +98,7 @@ class Sight:
             view = viewshed_for(self.grid, len(servers_m))
         jit.call(look_around, self.grid, self.indexed(servers_m), view, x_m, y_m, float(altitudes_m[1]), far_m)
         if others_within_m is not None:
-            tasks = np.union1d(tasks, view.tasks[: view.counts[TASKS]])
+            tasks = union(tasks, view.tasks[: view.counts[TASKS]])
         view.over_vehicles_from_m[tasks] = -np.inf
         if vehicles:
             jit.call(look_over_vehicles, self.grid, self.vehicles(altitudes_m[0]), view, x_m, y_m)
