@@ -286,3 +286,11 @@ def test_init_keeps_the_maps_ground_and_copies_its_own_district():
 def test_a_lane_of_no_length_has_no_points():
     lines = [shapely.LineString([(1, 1), (1, 1)]), shapely.LineString([(0, 0), (2, 0)])]
     assert points_along(lines, 1).tolist() == [[0, 0], [1, 0], [2, 0]]
+
+
+def test_nothing_stands_under_a_raised_building():
+    osm = tee()
+    osm.way(box(-40, -40, 40, -4), {"building": "yes", "min_height": 9, "height": 30})
+    x_m, y_m = near_junction(places_on(osm, {"buildings.file": "map.osm"})).T
+    assert len(x_m)
+    assert (y_m > 0).all()

@@ -39,16 +39,17 @@ class Prism:
         return self.base_m >= _LOWEST_GAP_M
 
 
-def prisms_of(drawing: Drawing, settings: Buildings) -> tuple[list[Prism], Counter[str]]:
-    """The solid prisms, in the order of the file, and how many structures were left out for each reason."""
+def prisms_of(drawing: Drawing, settings: Buildings) -> tuple[list[Prism], Counter[str], np.ndarray]:
+    """The solid prisms in the file's order, how many were left out for each reason, and all roofed ground."""
     left_out: Counter[str] = Counter()
     prisms = _above_ground(drawing, settings, left_out)
-    check_overlaps(drawing.path, _footprints(prisms))
+    roofed = _footprints(prisms)
+    check_overlaps(drawing.path, roofed)
     for whole, parts in _parts_of_buildings(prisms):
         _give_way(whole, parts, settings.level_height_m)
     left_out["replaced"] = sum(prism.footprint.is_empty for prism in prisms)
     left_out["raised"] = _rest_on_others(prisms, settings.level_height_m)
-    return [prism for prism in prisms if not prism.footprint.is_empty], left_out
+    return [prism for prism in prisms if not prism.footprint.is_empty], left_out, roofed
 
 
 def _above_ground(drawing: Drawing, settings: Buildings, left_out: Counter[str]) -> list[Prism]:

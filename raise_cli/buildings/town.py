@@ -49,6 +49,7 @@ class Town:
     grounds_m: Floats
     credit: str | None = None  # that a picture of them owes
     extent: shapely.Polygon | None = None  # within which the file says that it has every building
+    roofed: np.ndarray | None = None  # the footprints as drawn, with overhangs and what stands on stilts
 
 
 def load_town(
@@ -59,13 +60,15 @@ def load_town(
     With a trace, each building stands on the ground of the nearest road, and traffic inside one gets a warning.
     """
     content = file_digest(path) if path.is_file() and os.access(path, os.R_OK) else object()
-    drawing, prisms, left_out = _read(path, settings, area, traffic_frame, content)
+    drawing, prisms, left_out, roofed = _read(path, settings, area, traffic_frame, content)
     footprints = np.array([prism.footprint for prism in prisms], dtype=object)
     middles_m = shapely.get_coordinates(shapely.centroid(footprints))
     grounds_m = ground_of(area, trace, settings.ground_m).z_m(*middles_m.T)
     tops_m = grounds_m + np.array([prism.height_m for prism in prisms])
     extent = extent_of(drawing, footprints, area, traffic_frame)
-    town = Town(path, [prism.outline.name for prism in prisms], footprints, tops_m, grounds_m, credit_of(path), extent)
+    town = Town(
+        path, [prism.outline.name for prism in prisms], footprints, tops_m, grounds_m, credit_of(path), extent, roofed
+    )
 
     _note_counts(path, prisms, left_out, drawing.others + left_out["flat"])
     _note_heights(path, prisms, settings)
@@ -82,7 +85,7 @@ def load_town(
 @lru_cache(1)
 def _read(
     path: Path, settings: Buildings, area: Area, frame: Georeference | None, _content: Hashable
-) -> tuple[Drawing, list[Prism], Counter[str]]:
+) -> tuple[Drawing, list[Prism], Counter[str], np.ndarray]:
     """The last is kept, since a script calls one job after another on the same file."""
     drawing = read_drawing(path, lambda: window_deg(path, area, frame))
     move_into_scene(drawing, area, frame)

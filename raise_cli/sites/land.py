@@ -55,8 +55,9 @@ class Land:
         """For a pole, or else for a bracket, which needs no room around it."""
         points, free = shapely.STRtree(shapely.points(points_m)), np.ones(len(points_m), bool)
         free[self._meetings(points, 0 if on_wall else _FROM_KERBS_M)[1]] = False
-        if self.town:
-            free[points.query(self.town.footprints, "dwithin", 0 if on_wall else _FROM_WALLS_M)[1]] = False
+        if town := self.town:
+            roofed = town.footprints if town.roofed is None else town.roofed
+            free[points.query(roofed, "dwithin", 0 if on_wall else _FROM_WALLS_M)[1]] = False
         return free
 
     def allowed(self, names: list[str], points_m: Floats, setting: str) -> Ints:
