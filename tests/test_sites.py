@@ -110,6 +110,13 @@ def test_a_river_that_the_extract_cuts_is_on_the_side_without_roads(shore):
     assert places_on(osm)[:, 1].min() > 0
 
 
+def test_a_cut_outline_in_mid_river_floods_no_street():
+    for line in ([(-900, -200), (900, -200)], [(900, -200), (-900, -200)]):
+        osm = tee()
+        osm.relation({"type": "multipolygon", "natural": "bay"}, ("way", osm.way(line), "outer"), ("way", 99, "outer"))
+        assert places_on(osm).tolist() == places_on(tee()).tolist()
+
+
 def test_an_island_is_land():
     osm = tee()
     rings = ("way", osm.way(box(-900, -900, 900, 900)), "outer"), ("way", osm.way(box(-160, 0, 160, 110)), "inner")

@@ -20,6 +20,7 @@ _EDGE_M = 3.0  # a road just outside the map's bounds, of which it says nothing,
 
 def street_map_of(extract: Extract, frame: Georeference) -> StreetMap:
     features, coasts, lines, roads, others = [], [], {}, list[CentreLine](), list[CentreLine]()
+    on_land: list[shapely.LineString] = []
     for way in extract.ways:
         lines[way.id] = pieces = list(_pieces(way, frame))
         if is_coast(way.tags):
@@ -28,10 +29,12 @@ def street_map_of(extract: Extract, frame: Georeference) -> StreetMap:
             kind, width_m = use
             drivable = way.tags.get("highway") in STREETS and width_m and not is_buried(way.tags)
             (roads if drivable else others).extend(pieces)
+            if drivable and way.tags.get("bridge", "no") == "no":
+                on_land += [shapely.LineString(piece.points_m) for piece in pieces]
             if width_m and not is_buried(way.tags):
                 name = way.tags.get("name", way.tags.get("ref", ""))
                 features += [Feature(kind, shapely.LineString(one.points_m), width_m / 2, name) for one in pieces]
-    on_land_m = points_along([shapely.LineString(road.points_m) for road in roads], 5 * _SHORE_STEP_M)
+    on_land_m = points_along(on_land, 5 * _SHORE_STEP_M)
     areas = [(WATER, ways) for ways in extract.waters.values()]
     areas += [
         (use[0], [way.id])
@@ -44,9 +47,9 @@ def street_map_of(extract: Extract, frame: Georeference) -> StreetMap:
         if shapely.is_closed(chains).all() and lines.keys() >= set(ways):
             features.append(Feature(kind, shapely.build_area(shapely.node(shapely.MultiLineString(edges)))))
         elif kind == WATER and len(chains):  # the extract has cut it
-            features.append(_beside([_with_land_on_the_left(chain, on_land_m) for chain in chains]))
+            features.append(_beside([_with_land_on_the_left(chain, on_land_m) for chain in chains], on_land_m))
     if coasts:
-        features.append(_beside(coasts))
+        features.append(_beside(coasts, on_land_m[:0]))
     ends = [_outside(extract.bounds_deg, frame)] if extract.bounds_deg else dead_ends(roads, others)
     return StreetMap([feature for feature in features if not feature.shape.is_empty], roads, ends)
 
@@ -76,14 +79,18 @@ def _with_land_on_the_left(shore: shapely.LineString, on_land_m: Floats) -> shap
     return shore if left >= right else shore.reverse()
 
 
-def _beside(shores: list[shapely.LineString]) -> Feature:
-    """The water: all that is to the right of the nearest shore, as with a coastline."""
+def _beside(shores: list[shapely.LineString], on_land_m: Floats) -> Feature:
+    """The water: all that is to the right of the nearest shore, as with a coastline, and no nearer to known land.
+
+    A cut outline may only part one water from the next, and then says nothing of where the bank is.
+    """
     points_m, shore = shapely.get_coordinates(shapely.segmentize(shores, _SHORE_STEP_M), return_index=True)
     steps_m = np.diff(points_m, axis=0)
     real = (shore[1:] == shore[:-1]) & steps_m.any(axis=1)
     middles_m, right_m = (points_m[:-1] + steps_m / 2)[real], steps_m[real, ::-1] * [0.01, -0.01]
-    seeds_m, first = np.unique(np.vstack([middles_m + right_m, middles_m - right_m]), axis=0, return_index=True)
     reach = shapely.MultiLineString(shores).simplify(_SHORE_STEP_M).buffer(_OFFSHORE_M)
+    seeds_m = np.vstack([middles_m + right_m, middles_m - right_m, on_land_m[shapely.contains_xy(reach, *on_land_m.T)]])
+    seeds_m, first = np.unique(seeds_m, axis=0, return_index=True)
     cells = shapely.get_parts(shapely.voronoi_polygons(shapely.MultiPoint(seeds_m), extend_to=reach, ordered=True))
     return Feature(WATER, shapely.union_all(shapely.make_valid(cells[first < len(middles_m)]), grid_size=0.01) & reach)
 
