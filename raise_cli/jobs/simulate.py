@@ -30,6 +30,7 @@ from raise_cli.simulation.policies import PRICED, PRICES
 from raise_cli.simulation.stage import Stage, stage_of
 from raise_cli.simulation.summary import Summary
 from raise_cli.simulation.traffic import classes_of, fine_traffic
+from raise_cli.sites.land import Land, land_of
 from raise_cli.stored.base import versions
 from raise_cli.stored.plan import DistrictPicture, Plan, PlannedServer, load_plan
 from raise_cli.stored.run import PolicyResult, Run
@@ -97,6 +98,7 @@ def run_simulation(
     with collected_remarks() as remarks:
         started_s, stage = time.perf_counter(), staged(config, plan, trace, surroundings, threads)
         frames, used = stage.frames, stage.plan
+        land = _land(stage, surroundings) if picture else None
         tasks = stage.tasks(stage.seed, frames.warmup_s, frames.end_s)
         counted = tasks[np.searchsorted(tasks["arrival_s"], frames.warmup_s) :]
         if not len(counted):
@@ -110,7 +112,7 @@ def run_simulation(
                 outcomes.append((fates["outcome"] == IN_TIME, fates["panel"] >= 0))
                 if write:
                     write(name, fates)
-        results, shown = _compared(summary, results, outcomes, picture)
+        results, shown = _compared(summary, results, outcomes, land)
     return Run(
         kind="run",
         tasks=len(counted),
@@ -170,6 +172,11 @@ def _new_plan(config: Config, trace: Trace, surroundings: Surroundings, threads:
     return run_plan(config, PlanOptions(), snapshots, surroundings if surroundings.land else None, False, threads)
 
 
+def _land(stage: Stage, surroundings: Surroundings | None) -> Land:
+    known = surroundings.land if surroundings else None
+    return known or land_of(stage.config, stage.score.scene.town, stage.frames.trace.georeference)
+
+
 def _played(stage: Stage, tasks: Records, name: str, policy: int | OwnPolicy) -> tuple[Records, dict[str, float]]:
     if callable(policy):
         return played_by(policy, name, stage, tasks), {}
@@ -182,18 +189,18 @@ def _played(stage: Stage, tasks: Records, name: str, policy: int | OwnPolicy) ->
 
 
 def _compared(
-    summary: Summary, results: list[PolicyResult], outcomes: list[tuple[Bools, Bools]], picture: bool
+    summary: Summary, results: list[PolicyResult], outcomes: list[tuple[Bools, Bools]], land: Land | None
 ) -> tuple[list[PolicyResult], DistrictPicture | None]:
-    """Adds how far each policy is behind the best, and where its tasks are in time."""
+    """Adds how far each policy is behind the best and, given the land, where its tasks are in time."""
     best, compared = outcomes[int(np.argmax([result.in_time for result in results]))], []
     for result, own in zip(results, outcomes, strict=True):
         behind, curves = best[0].astype(np.int64) - own[0], result.curves
-        if picture and curves:
-            curves = curves.model_copy(update={"in_time_by_square": summary.picture(*own, False).roads.served})
+        if land and curves:
+            curves = curves.model_copy(update={"in_time_by_square": summary.roads(*own).served})
         interval = None if own is best else summary.interval(behind, -1)
         more = {"behind_best": float(behind.mean()), "behind_best_interval": interval, "curves": curves}
         compared.append(result.model_copy(update=more))
-    return compared, summary.picture(*best, True) if picture else None
+    return compared, summary.picture(*best, land) if land else None
 
 
 def _own_servers(stage: Stage) -> list[PlannedServer]:

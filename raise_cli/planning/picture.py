@@ -1,11 +1,12 @@
-"""Gathering what a report draws of a plan, so that a saved plan needs no trace."""
+"""Gathering what a report draws of a plan or a run, so that a saved one needs no trace."""
 
 import numpy as np
 import shapely
 
-from raise_cli.arrays import Floats, Ints, cubes
+from raise_cli.arrays import Bools, Floats, Ints, cubes
 from raise_cli.buildings.credit import credit_of
 from raise_cli.buildings.town import Town
+from raise_cli.model.demand import Demand
 from raise_cli.model.links import KINDS, Links
 from raise_cli.placement.gathering import buildings_near, counts_of, places_of, window_of
 from raise_cli.planning.scoring import Score
@@ -20,10 +21,17 @@ _DETAIL_M = 0.2
 
 
 def picture_of(score: Score, land: Land) -> DistrictPicture:
+    """Of the best assignment, with what each server reaches."""
+    roads, square = roads_of(score.scene.demand, slice(None), score.seats >= 0, score.seats_without_panels >= 0)
+    reach = [reach_of(score.links, server, square) for server in range(len(score.scene.servers_m))]
+    return picture_around(roads, score, land).model_copy(update={"reach": reach})
+
+
+def picture_around(roads: StreetSquares, score: Score, land: Land) -> DistrictPicture:
+    """The roads in their district, which takes in the score's servers and panels."""
     scene = score.scene
     area_m, sites_m = corners(scene.config.area), [(one.x_m, one.y_m) for one in score.panels]
     shown_m = np.vstack([area_m, scene.servers_m[:, :2], np.reshape(sites_m, (-1, 2))])
-    roads, square = _roads(score)
     credits = (
         scene.town.credit if scene.town else None,
         credit_of(scene.config.area.map) if scene.config.area.map else None,
@@ -34,7 +42,6 @@ def picture_of(score: Score, land: Land) -> DistrictPicture:
         buildings=_buildings(scene.town, shown_m) if scene.town else [],
         townscape=townscape_of(land, shapely.box(*window_of(shown_m, _AROUND_M))),
         credit="; ".join(dict.fromkeys(filter(None, credits))) or None,
-        reach=[reach_of(score.links, server, square) for server in range(len(scene.servers_m))],
     )
 
 
@@ -49,19 +56,18 @@ def reach_of(links: Links, server: int, square: Ints) -> dict[str, list[int]]:
     return {KINDS[kind]: reached[kinds == kind].tolist() for kind in np.unique(kinds)}
 
 
-def _roads(score: Score) -> tuple[StreetSquares, Ints]:
-    """With the square of each task."""
-    demand, side_m = score.scene.demand, _SIDE_M
-    at_m = demand.antennas_m[:, :2]
+def roads_of(demand: Demand, tasks: Ints | slice, served: Bools, without_panels: Bools) -> tuple[StreetSquares, Ints]:
+    """Of some of the demand's tasks, which may repeat. With the square of each."""
+    at_m, side_m = demand.antennas_m[tasks, :2], _SIDE_M
     while len((found := np.unique(cubes(at_m / side_m), return_inverse=True))[0]) > _MOST_SQUARES:
         side_m *= 2
     square = found[1]
     roads = StreetSquares(
         side_m=side_m,
-        **places_of(square, at_m, demand.trace.heading_deg[demand.row], 1),
+        **places_of(square, at_m, demand.trace.heading_deg[demand.row[tasks]], 1),
         tasks=np.bincount(square).tolist(),
-        served=counts_of(square, score.seats >= 0),
-        served_without_panels=counts_of(square, score.seats_without_panels >= 0),
+        served=counts_of(square, served),
+        served_without_panels=counts_of(square, without_panels),
     )
     return roads, square
 

@@ -1,20 +1,18 @@
 """From the fate of each task to what is stored of a policy."""
 
-from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 
 from raise_cli.arrays import Bools, Floats, Ints
-from raise_cli.planning.picture import picture_of
-from raise_cli.planning.scoring import Score
-from raise_cli.sight.index import Sight
+from raise_cli.planning.picture import picture_around, roads_of
 from raise_cli.simulation.layout import IN_TIME, LOCAL, OUTCOMES, Records
 from raise_cli.simulation.stage import Stage
 from raise_cli.simulation.traffic import classes_of
+from raise_cli.sites.land import Land
 from raise_cli.statistics.intervals import block_interval
 from raise_cli.stored.base import Interval
-from raise_cli.stored.plan import DistrictPicture
+from raise_cli.stored.plan import DistrictPicture, StreetSquares
 from raise_cli.stored.run import Curves, Latency, PolicyResult
 
 _PARTS, _LATENCY_STEPS = 60, 200  # of the curves over time and of latency
@@ -76,13 +74,12 @@ class Summary:
             ),
         )
 
-    def picture(self, good: Bools, through_panel: Bools, with_buildings: bool) -> DistrictPicture:
+    def roads(self, good: Bools, through_panel: Bools) -> StreetSquares:
         """Each task is shown where its vehicle was at the last step of the traffic."""
-        score, state = self._stage.score, self._tasks["state"]
-        scene, demand = score.scene, score.scene.demand
-        shown = replace(demand, row=state, first_cell=np.arange(len(state) + 1), cells_m=demand.antennas_m[state])
-        scene = replace(scene, town=scene.town if with_buildings else None, sight=Sight(shown, None, shown.cells_m))
-        return picture_of(_Played(scene, score.panels, score.beams, good, through_panel))
+        return roads_of(self._stage.score.scene.demand, self._tasks["state"], good, good & ~through_panel)[0]
+
+    def picture(self, good: Bools, through_panel: Bools, land: Land) -> DistrictPicture:
+        return picture_around(self.roads(good, through_panel), self._stage.score, land)
 
     def _outages(self, good: Bools) -> Ints:
         """The trip of each outage: tasks of one trip in a row, none in time, that span a second or more."""
@@ -106,19 +103,3 @@ class Summary:
 
         busy = since(fates["start_s"][held]) - since(fates["finish_s"][held])
         return np.maximum(busy, 0) / np.maximum(seats, 1)[:, None]
-
-
-@dataclass(frozen=True, eq=False)
-class _Played(Score):
-    """Outcomes in time in place of an assignment. A picture asks only whether a task has a seat."""
-
-    good: Bools
-    through_panel: Bools
-
-    @property
-    def seats(self) -> Ints:
-        return np.where(self.good, 0, -1)
-
-    @property
-    def seats_without_panels(self) -> Ints:
-        return np.where(self.good & ~self.through_panel, 0, -1)
