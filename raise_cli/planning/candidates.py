@@ -17,7 +17,7 @@ from raise_cli.placement.engine.packed import private
 from raise_cli.planning.sites import Sites
 from raise_cli.scene.scene import Scene
 from raise_cli.sight.grid import Grid, Points, Vehicles
-from raise_cli.sight.viewshed import SERVERS, TASKS, Viewshed, look_around, look_over_vehicles, viewshed_for
+from raise_cli.sight.viewshed import SERVERS, TASKS, Viewshed, look_around, look_over_vehicles_at, viewshed_for
 
 Tasks = NDArray[np.int32]
 
@@ -107,11 +107,10 @@ def _link_sites(
         look_around(grid, setting.servers, view, x_m, y_m, top_m, math.inf)
         if not view.counts[SERVERS]:
             continue
-        if setting.physics.vehicle_root < 1:
-            look_over_vehicles(grid, setting.vehicles, view, x_m, y_m)
         _orient(setting, site, work.boxes)
         for index in range(view.counts[TASKS]):
             antenna_m, at_m = grid.cells_m[grid.first_cell[view.tasks[index]]], setting.at_m[site]
+            view.over_vehicles_from_m[view.tasks[index]] = math.nan if setting.physics.vehicle_root < 1 else -math.inf
             work.apart_m2[index] = (antenna_m[0] - at_m[0]) ** 2 + (antenna_m[1] - at_m[1]) ** 2
         for server in view.servers[: view.counts[SERVERS]]:
             if server >= setting.usable:
@@ -148,6 +147,11 @@ def _link_poses(setting: Setting, grid: Grid, view: Viewshed, work: _Work, site:
     strongest = physics.snr_scale * from_root(sights[-1].strength, physics.pattern_power)
     within_m = math.sqrt(farthest_m2(physics, strongest)) + setting.travel_m
     count = _find_indirect(setting, view, server, work, within_m * within_m)
+    for task in work.indirect[:count]:
+        if math.isnan(view.over_vehicles_from_m[task]):  # most tasks in sight never need this
+            look_over_vehicles_at(
+                grid, setting.vehicles, view, setting.origins_m[site, 0], setting.origins_m[site, 1], task
+            )
     for pose in range(len(sizes)):
         sizes[pose] = 0
         for word in range((count + 63) >> 6):

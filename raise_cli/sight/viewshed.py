@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from raise_cli.arrays import Floats, Ints
-from raise_cli.kernels.jit import helper, kernel, lowest_bit
+from raise_cli.kernels.jit import helper, inlined, kernel, lowest_bit
 from raise_cli.sight.grid import Grid, Points, Vehicles
 from raise_cli.sight.vehicles import altitude_m, over_vehicles_m
 
@@ -105,9 +105,14 @@ def look_around(
 def look_over_vehicles(grid: Grid, vehicles: Vehicles, view: Viewshed, x_m: float, y_m: float) -> None:
     """After `look_around`, fill in the altitudes that clear other vehicles, for the tasks in sight."""
     for task in view.tasks[: view.counts[TASKS]]:
-        at_m, instance, own = grid.cells_m[grid.first_cell[task]], grid.task_instance[task], grid.task_row[task]
-        least_m = over_vehicles_m(vehicles, instance, own, x_m, y_m, at_m[0] - x_m, at_m[1] - y_m, at_m[2])
-        view.over_vehicles_from_m[task] = least_m
+        look_over_vehicles_at(grid, vehicles, view, x_m, y_m, task)
+
+
+@inlined
+def look_over_vehicles_at(grid: Grid, vehicles: Vehicles, view: Viewshed, x_m: float, y_m: float, task: int) -> None:
+    at_m, instance, own = grid.cells_m[grid.first_cell[task]], grid.task_instance[task], grid.task_row[task]
+    least_m = over_vehicles_m(vehicles, instance, own, x_m, y_m, at_m[0] - x_m, at_m[1] - y_m, at_m[2])
+    view.over_vehicles_from_m[task] = least_m
 
 
 @helper
