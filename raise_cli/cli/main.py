@@ -60,7 +60,7 @@ class _Stderr(logging.Handler):
     """Looks up sys.stderr each time, because a progress bar replaces it to keep messages above itself."""
 
     def emit(self, record: logging.LogRecord) -> None:
-        _say("Warning: " * (record.levelno >= logging.WARNING) + record.getMessage())
+        _say(("Warning: " if record.levelno >= logging.WARNING else "") + record.getMessage())
 
 
 def _say(message: str) -> None:

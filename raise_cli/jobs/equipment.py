@@ -18,7 +18,7 @@ from raise_cli.stored.base import Gain, ModelScore
 
 
 class Equipment:
-    """A street's servers, with no panel. Subclasses add panels."""
+    """A scene's servers, with no panel. Subclasses add panels."""
 
     def __init__(self, scene: Scene, shared: bool = False) -> None:
         self.scene, self.shared, self.worth = scene, shared, Worth(scene, shared)
@@ -32,7 +32,7 @@ class Equipment:
         return assigned_without_panel(self.scene, greedy)
 
     def links_in(self, scene: Scene) -> Links:
-        """The links that the same equipment would have in a varied street."""
+        """The links that the same equipment would have in a variant of the scene."""
         return scene.direct
 
     def paths(self) -> Links:

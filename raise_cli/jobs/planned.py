@@ -15,7 +15,7 @@ from raise_cli.stored.base import Gain, ModelScore
 
 
 class Planned(Equipment):
-    """The street's own servers and sites play no part."""
+    """The config's own servers and sites play no part."""
 
     def __init__(self, score: Score) -> None:
         super().__init__(score.scene, shared=True)

@@ -17,7 +17,7 @@ from raise_cli.scene.scene import Scene
 
 
 def fates_at(scene: Scene, mount: Mount, evaluator: Evaluator, placement: Placement, greedy: bool) -> Fates:
-    """At one placement. `evaluator` is that of the whole street from the site."""
+    """At one placement. `evaluator` is that of the whole scene from the site."""
     assigned = assigned_at(scene, evaluator, placement, greedy)
     return fates_of(scene, assigned, partial(links_at, mount, placement), evaluator.shared)
 

@@ -24,7 +24,7 @@ def served_directly(scene: Scene, greedy: bool = False) -> Ints:
 
 
 class Worth:
-    """Scores placements on one street, instance by instance."""
+    """Scores placements in one scene, instance by instance."""
 
     def __init__(self, scene: Scene, shared: bool) -> None:
         self.scene, self._shared = scene, shared
@@ -35,7 +35,7 @@ class Worth:
         self._variants: dict[Scene, Worth] = {}
 
     def evaluator(self, mount: Mount) -> Evaluator:
-        """That of the whole street from a site. Only the latest is kept."""
+        """That of the whole scene from a site. Only the latest is kept."""
         if mount not in self._evaluators:
             self._evaluators = {mount: Evaluator(self.scene.seen_from(mount), self.scene.threads, self._shared)}
         return self._evaluators[mount]

@@ -62,7 +62,7 @@ def _azimuths_deg(mount: Mount) -> list[float]:
     (low, high), own = mount.azimuths_deg, mount.azimuth_deg
     if high - low >= 360:
         return [round((own + step * 360 / _MOST_AZIMUTHS) % 360, 6) for step in range(_MOST_AZIMUTHS)]
-    allowed = [own] * ((own - low) % 360 <= high - low)
+    allowed = [own] if (own - low) % 360 <= high - low else []
     spread = _spread(low, high, _AZIMUTH_STEP_DEG, _MOST_AZIMUTHS - 1)
     return list(dict.fromkeys(round(azimuth % 360, 6) for azimuth in allowed + spread))
 

@@ -54,7 +54,8 @@ def recommendation(result: Result) -> Section:
     facts.append(("Share", f"{share(lead.throughput * trace.instances, trace.task_count)} of all tasks are served"))
     if best.rounded:
         where = f"{exactly(best.altitude_m)} m and {exactly(best.tilt_deg)}°"
-        where += f", facing {exactly(best.azimuth_deg)}°" * bool(result.options.get("optimize_azimuth"))
+        if result.options.get("optimize_azimuth"):
+            where += f", facing {exactly(best.azimuth_deg)}°"
         facts.append(("Optimum" if best.proved else "Best found", f"{best.throughput:.3f} tasks at {where}"))
     facts += [*_checks(best), ("Method", _method(result, best))]
     line = caveat(lead.gain, result.without_panel)
@@ -151,7 +152,7 @@ def _designed(designed: Designed) -> str:
     values = designed.shared_throughput, designed.predicted_throughput, designed.ideal_throughput
     real, predicted, ideal = (f"{value - (designed.without_panel or 0):.3f}" for value in values)
     figures = f"{real} with real profiles, against {predicted} predicted and {ideal} ideal"
-    return f"{'it adds ' * (designed.without_panel is not None)}{figures}, on {designed.instances:,} instances"
+    return f"{'' if designed.without_panel is None else 'it adds '}{figures}, on {designed.instances:,} instances"
 
 
 def _method(result: Result, entry: MethodResult) -> str:

@@ -43,7 +43,7 @@ class Fates:
 def fates_of(scene: Scene, assigned: Assigned, links_in: Callable[[Scene], Links], shared: bool) -> Fates:
     """A lost task is put down to the first obstacle that has to go before it has a feasible link.
 
-    `links_in` gives the links that the same equipment would have in a street with fewer obstacles.
+    `links_in` gives the links that the same equipment would have in a scene with fewer obstacles.
     """
     codes = np.full(scene.demand.tasks, FATES.index("weak_signal"))
     for fate, clearer in reversed(list(_clearings(scene))):
@@ -66,7 +66,7 @@ def _with_seats(scene: Scene, assigned: Assigned, codes: Ints, despite_room: str
 
 
 def _clearings(scene: Scene) -> Iterator[tuple[str, Scene]]:
-    """Each kind of obstacle, and the street without it and those before it."""
+    """Each kind of obstacle, and the scene without it and those before it."""
     if len(scene.demand.blockers.row) and scene.radio.vehicle_factor < 1:
         yield "vehicles", (scene := replace(scene, radio=scene.radio.without_vehicles()))
     if scene.town:
