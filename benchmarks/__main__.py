@@ -20,6 +20,7 @@ GROUPS = (
     "sites",
     "plans",
     "tracing",
+    "simulation",
     "accuracy",
 )
 

@@ -31,3 +31,9 @@ def test_map_to_plan(capsys, monkeypatch):
     assert 0 < throughput == round(load_plan("plan.json").throughput, 2) <= bound
     assert "FeatureCollection" in Path("plan.geojson").read_text()
     assert Path("plan.html").stat().st_size > 10_000
+
+
+def test_own_offloading(capsys):
+    earliest, own, priced, bound = figures_from("own_offloading.py", capsys)
+    assert earliest < own < bound
+    assert earliest < priced < bound
