@@ -57,11 +57,11 @@ def against_simpy() -> Row:
 
 
 def environments() -> Iterator[Row]:
-    """Random actions, with the resets that they lead to. Our episodes are short, so that they have resets too."""
+    """Random actions, with the resets that they lead to. Our episodes are short, so that they end too."""
     steps, count = 25_600, 64
-    single, pole = gymnasium.make(NAME, episode_s=2, threads=1), gymnasium.make("CartPole-v1")
-    vector = gymnasium.make_vec(NAME, count, episode_s=2, threads=1)
-    actions = np.random.default_rng(0).integers(6, size=(steps // 8, count))
+    single, pole = gymnasium.make(NAME, episode_s=5, threads=1), gymnasium.make("CartPole-v1")
+    vector = gymnasium.make_vec(NAME, count, episode_s=5, threads=1)
+    actions = np.random.default_rng(0).integers(6, size=(steps // 5, count))
 
     def one_by_one(env: gymnasium.Env) -> None:
         env.reset(seed=1)
@@ -74,7 +74,7 @@ def environments() -> Iterator[Row]:
         for row in actions:
             vector.step(row)
 
-    times_s = in_turns([lambda: one_by_one(single), lambda: one_by_one(pole), together], 5)
+    times_s = in_turns([lambda: one_by_one(single), lambda: one_by_one(pole), together], 3)
     own, poles, many = np.array([steps, steps, actions.size]) / times_s
     result = f"{own / poles:.1f} times ({own:,.0f} against {poles:,.0f})"
     yield Row("Environment steps a second, against CartPole-v1", result, "1", own >= poles)

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 from numpy.typing import NDArray
@@ -12,6 +12,7 @@ from raise_cli.config.load import load_config
 from raise_cli.config.schema import Config
 from raise_cli.errors import InputError, quoted
 from raise_cli.jobs.simulate import TELLING_LOAD, File, plan_from, staged
+from raise_cli.kernels import jit
 from raise_cli.simulation.arrivals import seed_key
 from raise_cli.simulation.layout import IN_TIME, OUTCOMES, Records
 from raise_cli.simulation.play import GIVEN, NO_PRICES, begin, play, queues_for
@@ -31,7 +32,8 @@ Observation = NDArray[np.float32]
 
 _DEFAULTS = {"simulation.load": TELLING_LOAD, "simulation.classes": "mixed"}
 _TRIES = 100  # to find an episode that has a task
-_SPARE = 1.2  # room for more tasks than an episode has had so far
+_DRAWN = 3000  # tasks at once, so that neither a reset nor the memory grows with the episode
+_SPARE = 1.2  # room for more tasks than a draw has had so far
 
 
 class Episodes:
@@ -74,12 +76,28 @@ class Episodes:
             raise InputError("overrides apply to a config's file. Give the file, or pass them to load_config.")
         self.stage = staged(config, plan_from(plan), trace, None, threads)
         self.world, self.energy_price, self._episode_s = self.stage.world, float(energy_price), episode_s or math.inf
-        self.queues = queues_for(self.world, runs, 0, 1)
+        self.queues, self._drawn_s = queues_for(self.world, runs, 0, 1), self.stage.span_s(_DRAWN)
+        self._ahead: dict[int, tuple[int, float, float]] = {}  # each run's seed, and the time that is left to draw
         self.observation_space = spaces.Box(0, 1, self.queues.observations.shape[1:], np.float32)
         self.action_space = spaces.Discrete(self.queues.masks.shape[1])
+        self._bind()
+
+    def __getstate__(self) -> dict[str, Any]:
+        return vars(self) | {"play": None}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        """In a copy, the views would no longer show the queues."""
+        vars(self).update(state)
+        self._bind()
+
+    def _bind(self) -> None:
+        jit.call(play, self.world, self.queues, 0, 0, 0, GIVEN, NO_PRICES)
+        # To find the compiled kernel by its arguments' types would take half of a step.
+        self.play = cast(Any, play).get_overload(cast(Any, play).signatures[0])
         # Views, which are quicker to read than a field by its name.
         self.actions, self.next, self.end = (self.queues.cursors[name] for name in ("action", "next", "end"))
         self.outcomes, self.energy_j = (self.queues.fates[name][:, 0] for name in ("outcome", "energy_j"))
+        self.observation, self.mask = self.queues.observations[0], self.queues.masks[0]
 
     def start(self, run: int, seed: int | None, random: np.random.Generator) -> tuple[int, float]:
         """Begin an episode. Returns the seed of its arrivals and shadowing, and its start on the traffic's clock."""
@@ -87,13 +105,26 @@ class Episodes:
         for _ in range(_TRIES):
             seed = int(random.integers(2**31)) if seed is None else seed
             start_s = frames.warmup_s + random.random() * max(frames.end_s - frames.warmup_s - self._episode_s, 0)
-            tasks = self.stage.tasks(seed, start_s, min(start_s + self._episode_s, frames.end_s))
-            if len(tasks) and tasks["arrival_s"][-1] >= start_s:
-                self._make_room(tasks)
-                begin(self.world, self.queues, run, tasks, seed_key(seed), start_s)
+            self._make_room(warm_up := self.stage.tasks(seed, start_s, start_s))
+            begin(self.world, self.queues, run, warm_up, seed_key(seed), start_s)
+            self._ahead[run] = seed, start_s, min(start_s + self._episode_s, frames.end_s)
+            if self.draw(run):
                 return seed, frames.origin_s + start_s
             seed = None
         raise InputError("No task arrives in an episode. Raise simulation.load or episode_s.")
+
+    def draw(self, run: int) -> int:
+        """Give a run that has used up its tasks some more. Returns how many, which is 0 at the end of its episode."""
+        seed, now_s, end_s = self._ahead[run]
+        while now_s < end_s:
+            tasks = self.stage.arrivals(seed, now_s, now_s := min(now_s + self._drawn_s, end_s))
+            if len(tasks):
+                self._make_room(tasks)
+                self._ahead[run] = seed, now_s, end_s
+                self.queues.tasks[run, : len(tasks)], self.next[run], self.end[run] = tasks, 0, len(tasks)
+                play(self.world, self.queues, run, run + 1, 0, GIVEN, NO_PRICES)
+                return len(tasks)
+        return 0
 
     def _make_room(self, tasks: Records) -> None:
         runs, room = self.queues.tasks.shape
@@ -110,8 +141,7 @@ class OffloadingEnv(gymnasium.Env[Observation, Any]):
         self._episodes = episodes = Episodes(1, *arguments, **keywords)
         self.config, self.plan = episodes.stage.config, episodes.stage.plan
         self.observation_space, self.action_space = episodes.observation_space, episodes.action_space
-        self._observation, self._mask = episodes.queues.observations[0], episodes.queues.masks[0]
-        self._actions, self._left = range(len(self._mask)), 0
+        self._actions, self._left = range(len(episodes.mask)), 0
 
     def reset(
         self, *, seed: int | None = None, options: dict[str, Any] | None = None
@@ -119,7 +149,7 @@ class OffloadingEnv(gymnasium.Env[Observation, Any]):
         super().reset(seed=seed)
         seed, start_s = self._episodes.start(0, seed, self.np_random)
         self._left = int(self._episodes.end[0] - self._episodes.next[0])
-        return self._observation.copy(), {"seed": seed, "start_s": start_s, "action_mask": self._mask.copy()}
+        return self._episodes.observation.copy(), {"seed": seed, "start_s": start_s, "action_mask": self.action_masks()}
 
     def step(self, action: Any) -> tuple[Observation, float, bool, bool, dict[str, Any]]:
         if not self._left:
@@ -128,15 +158,15 @@ class OffloadingEnv(gymnasium.Env[Observation, Any]):
         if type(action) is not int or action not in self._actions:
             raise InputError(f"The action is {quoted(action)}. Give a whole number from 0 to {self._actions[-1]}.")
         episodes.actions[0] = action
-        play(episodes.world, episodes.queues, 0, 1, 1, GIVEN, NO_PRICES)
-        self._left -= 1
+        episodes.play(episodes.world, episodes.queues, 0, 1, 1, GIVEN, NO_PRICES)
+        self._left = self._left - 1 or episodes.draw(0)
         outcome, energy_j = episodes.outcomes.item(0), episodes.energy_j.item(0)
-        info = {"outcome": OUTCOMES[outcome], "energy_j": energy_j, "action_mask": self._mask.copy()}
+        info = {"outcome": OUTCOMES[outcome], "energy_j": energy_j, "action_mask": episodes.mask.copy()}
         reward = (outcome == IN_TIME) - episodes.energy_price * energy_j
-        return self._observation.copy(), reward, False, not self._left, info
+        return episodes.observation.copy(), reward, False, not self._left, info
 
     def action_masks(self) -> Bools:
-        return self._mask.copy()
+        return self._episodes.mask.copy()
 
 
 class OffloadingVectorEnv(VectorEnv[Observation, Any, Any]):
@@ -151,7 +181,7 @@ class OffloadingVectorEnv(VectorEnv[Observation, Any, Any]):
         self.observation_space = batch_space(episodes.observation_space, num_envs)
         self.action_space = batch_space(episodes.action_space, num_envs)
         self._randoms: list[np.random.Generator] = []
-        self._ended = np.zeros(0, np.int64)
+        self._ended: list[int] = []
 
     def reset(
         self, *, seed: int | list[int | None] | None = None, options: dict[str, Any] | None = None
@@ -166,7 +196,7 @@ class OffloadingVectorEnv(VectorEnv[Observation, Any, Any]):
             for run in runs
         ]
         begun = [self._episodes.start(run, seeds[run], self._randoms[run]) for run in runs]
-        self._ended = np.zeros(0, np.int64)
+        self._ended = []
         info = dict(zip(("seed", "start_s"), map(np.array, zip(*begun, strict=True)), strict=True))
         return self._episodes.queues.observations.copy(), info | {"action_mask": self.action_masks()}
 
@@ -184,13 +214,15 @@ class OffloadingVectorEnv(VectorEnv[Observation, Any, Any]):
                 f"The actions are {quoted(actions)}. Give {self.num_envs} whole numbers from 0 to {count - 1}."
             )
         episodes.actions[:] = actions
-        play(episodes.world, episodes.queues, 0, self.num_envs, 1, GIVEN, NO_PRICES)
+        episodes.play(episodes.world, episodes.queues, 0, self.num_envs, 1, GIVEN, NO_PRICES)
         rewards = (episodes.outcomes == IN_TIME) - episodes.energy_price * episodes.energy_j
-        for run in self._ended.tolist():
+        for run in self._ended:
             episodes.start(run, None, self._randoms[run])
             rewards[run] = 0
         truncated = episodes.next == episodes.end
-        self._ended = truncated.nonzero()[0]
+        for run in truncated.nonzero()[0].tolist():
+            truncated[run] = not episodes.draw(run)
+        self._ended = truncated.nonzero()[0].tolist()
         info = {"action_mask": self.action_masks()}
         return episodes.queues.observations.copy(), rewards, np.zeros(self.num_envs, bool), truncated, info
 

@@ -1,5 +1,8 @@
 """The Gymnasium environment."""
 
+import copy
+import pickle
+import re
 import subprocess
 import sys
 
@@ -11,6 +14,7 @@ from gymnasium.utils.env_checker import check_env
 
 from raise_cli import InputError, simulate
 from raise_cli.config.schema import changed
+from tests.helpers import ROOT
 from tests.runs import BUSY, parked, square
 
 NAME = "raise_cli.gym:Offloading-v0"
@@ -23,7 +27,8 @@ def test_the_default_passes_check_env():
     assert env.plan.panels
 
 
-def test_the_same_decisions_have_the_outcomes_of_simulate():
+def test_the_same_decisions_have_the_outcomes_of_simulate(monkeypatch):
+    monkeypatch.setattr("raise_cli.gym._DRAWN", 50)
     env, random, steps, over = (
         gymnasium.make(NAME, overrides=BUSY, energy_price=0.5),
         np.random.default_rng(0),
@@ -52,7 +57,8 @@ def test_the_same_decisions_have_the_outcomes_of_simulate():
         env.step(0)
 
 
-def test_the_vector_form_repeats_single_environments_across_episodes():
+def test_the_vector_form_repeats_single_environments_across_episodes(monkeypatch):
+    monkeypatch.setattr("raise_cli.gym._DRAWN", 2)
     config = square(duration_s=9, warmup_s=0.3, classes="mixed", servers__capacity=1)
     arguments = {"config": config, "trace": parked(4, 10), "episode_s": 0.4, "energy_price": 0.1}
     native, singles = (gymnasium.make_vec(NAME, 3, mode, **arguments) for mode in (None, "sync"))
@@ -86,6 +92,21 @@ def test_a_masked_action_drops_and_nonsense_is_refused():
             gymnasium.make(NAME, **arguments)
 
 
+def test_a_copy_goes_on_as_the_original_would():
+    env = gymnasium.make(NAME, overrides=BUSY)
+    env.reset(seed=1)
+    copies = copy.deepcopy(env), pickle.loads(pickle.dumps(env)), env
+    first, second, own = ([one.step(2)[0].tolist() for _ in range(20)] for one in copies)
+    assert first == second == own
+    assert own[0] != own[1]
+
+
 def test_simulate_needs_no_gymnasium():
     code = "import sys; sys.modules['gymnasium'] = None; import raise_cli.jobs.simulate, raise_cli.gym"
     assert "raise-vec[rl]" in subprocess.run([sys.executable, "-c", code], capture_output=True, text=True).stderr
+
+
+@pytest.mark.parametrize("page", ["simulate.md", "learning.md"])
+def test_the_manual_runs(page, capsys):
+    exec("\n".join(re.findall("```python\n(.*?)```", (ROOT / "docs" / page).read_text(), re.DOTALL)), {})
+    assert float(capsys.readouterr().out.split()[-1]) > 0.5

@@ -206,3 +206,9 @@ def test_handovers_and_outages_are_counted_by_trip():
     run, tasks = tasks_of(config, policy, trace=parked(3, 10))
     assert (run.trips, run.best.handovers_per_trip, run.best.outages_per_trip) == (3, 1, 1)
     assert ((tasks.uploaded_s - tasks.start_s) > 0.05).sum() == 3
+
+
+def test_a_deadline_of_an_hour_is_bounded_by_the_greatest_rate():
+    classes = [one_class(7.4e8, 0, 3600)[0] | {"share": 0.5}, one_class(1, 1, 0.01)[0] | {"name": "b", "share": 0.5}]
+    run = simulate(square(duration_s=2, classes=classes), "earliest", trace=parked(2, 2))
+    assert run.best.share == run.upper_bound == 1

@@ -27,9 +27,7 @@ def run_answer(run: Run) -> Section:
         doubt = ", which may be chance" if not interval or interval[0] <= 0 else ""
         within = f" (95% interval {_span(interval)})" if interval else ""
         facts.append(("Lead", f"{_points(second.behind_best)} points over {second.policy}{within}{doubt}"))
-    facts.append(
-        ("Bound", f"no policy has more than {run.upper_bound:.1%}, or {_points(best.below_bound)} points more")
-    )
+    facts.append(("Bound", f"no policy can exceed {run.upper_bound:.1%}, {_points(best.below_bound)} points more"))
     if run.snapshot_share is not None:
         facts.append(("Snapshots", f"the plan serves {run.snapshot_share:.1%} of its own, which stand for load 1"))
     items = f"{_counted(len(run.servers), 'server')} and {_counted(len(run.panels), 'panel')}"

@@ -15,13 +15,14 @@ from raise_cli.feedback import progress
 from raise_cli.kernels import jit
 from raise_cli.kernels.jit import helper, kernel
 from raise_cli.simulation.layout import NO_SERVER, Records, World
-from raise_cli.simulation.service import rate_bps, uploaded_s
+from raise_cli.simulation.service import MOST_EFFICIENCY, rate_bps, uploaded_s
 
-_STEPS = 80  # ten times as many lower the bound on district.yaml by 0.2 points at most
+_STEPS = 80  # on district.yaml, more no longer lower the bound
 # How many stretches a step is blurred over, and its size. Without the blur, tasks only flee to the next stretch.
 _FIRST_STEP, _LAST_STEP = np.array([20, 0.1]), np.array([3, 0.002])
 _MOMENTUM = 0.8  # a slight but lasting excess needs a high price
 _MOST_PRICES = 1_000_000  # a longer run has longer stretches
+_WIDEST = 100  # the most frames and stretches that are searched for a task, whatever its deadline
 _ROUNDING_S = 1e-9  # an option that misses its deadline by less is kept
 _NOT_LOCAL = -1
 
@@ -36,13 +37,14 @@ class Bound(NamedTuple):
 def bound_of(world: World, tasks: Records, key: np.uint64) -> Bound:
     """Of rivals, which are too close together to share their vehicle's processor, one is in time at no price."""
     kinds, slots = world.kinds, (world.pools["end"] - world.pools["first"])[:, None]
+    deadlines_s = kinds["deadline_s"]
     uploads_s, rivals = np.empty((len(tasks), world.paths.shape[1])), np.empty(len(tasks), np.int64)
     jit.call(find_options, world, tasks, key, np.zeros((len(world.keys), 2)), uploads_s, rivals)
     offloadable = np.isfinite(uploads_s)
     reachable = int((offloadable.any(axis=1) | (rivals != _NOT_LOCAL)).sum())
     usual_s = np.append(uploads_s[offloadable], _ROUNDING_S).mean() + kinds["server_s"][tasks["kind"]].mean()
-    span_s = float(np.ptp(tasks["arrival_s"]) + kinds["deadline_s"].max()) + _ROUNDING_S
-    stretch_s = max(float(kinds["deadline_s"].min()), span_s * len(slots) / _MOST_PRICES)
+    span_s = float(np.ptp(tasks["arrival_s"]) + deadlines_s.max()) + _ROUNDING_S
+    stretch_s = float(max(deadlines_s.min(), deadlines_s.max() / _WIDEST, span_s * len(slots) / _MOST_PRICES))
     prices, held_s, heading = np.zeros((3, len(slots), int(span_s / stretch_s) + 1))
     budget_s, least, losses = slots * stretch_s, float(reachable), np.empty(len(tasks))
     with progress("Bounding", _STEPS) as advance:
@@ -54,6 +56,8 @@ def bound_of(world: World, tasks: Records, key: np.uint64) -> Bound:
             excess = np.minimum(_blurred(held_s / np.maximum(budget_s, 1e-300) - 1, int(reach)), 1)
             heading = _MOMENTUM * heading * (prices > 0) + excess
             prices = np.maximum(prices + size / usual_s * heading, 0)
+            if not prices.any():
+                break
             advance(1)
     return Bound(math.floor(least + 1e-6), reachable)
 
@@ -84,8 +88,12 @@ def find_options(world: World, tasks: Records, seed: np.uint64, last: Floats, up
         for place in range(uploads_s.shape[1]):
             path, best, by_s = world.paths[task.row, place], 0.0, due_s - kind.server_s
             if path.server != NO_SERVER and uploaded_s(world, seed, task, path, task.arrival_s, by_s) <= by_s:
-                for frame in range(task.frame, int(by_s / world.rules[0].frame_s) + 1):
-                    best = max(best, rate_bps(world, seed, task, path, frame))
+                frames = range(task.frame, int(by_s / world.rules[0].frame_s) + 1)
+                if len(frames) > _WIDEST:
+                    best = MOST_EFFICIENCY * world.rules[0].bandwidth_hz
+                else:
+                    for frame in frames:
+                        best = max(best, rate_bps(world, seed, task, path, frame))
             uploads_s[index, place] = kind.bits / best
 
 

@@ -34,7 +34,8 @@ OFFER = _record(
 POOL = _record(i8="first end head", f8="demand asked_s")
 FATE = _record(f8="start_s uploaded_s finish_s energy_j", i2="server panel", i1="action outcome handover")
 VEHICLE = _record(f8="radio_free_s processor_free_s", i8="server")
-CURSOR = _record(i8="next end action", u8="seed")
+#: `paths` is the number of offers that the next task has.
+CURSOR = _record(i8="next end action paths", u8="seed")
 RULES = _record(
     f8="frame_s shadowing_s handover_s bandwidth_hz transmit_w local_w most_bits most_server_s longest_s shortest_s",
     i8="servers",

@@ -5,7 +5,7 @@ import numpy as np
 from raise_cli.arrays import Floats
 from raise_cli.errors import InputError
 from raise_cli.kernels import jit
-from raise_cli.kernels.jit import Record, inlined, kernel
+from raise_cli.kernels.jit import Record, fmin, inlined, kernel
 from raise_cli.simulation.layout import (
     CURSOR,
     DROP,
@@ -22,7 +22,7 @@ from raise_cli.simulation.layout import (
 from raise_cli.simulation.policies import EARLIEST, PRICES, choose
 from raise_cli.simulation.service import offer_paths, serve
 
-#: In place of a policy: the action in each run's cursor.
+#: In place of a policy: the action in each run's cursor, for one task.
 GIVEN = -1
 NO_PRICES = np.zeros(len(PRICES))
 #: The entries of an observation for the task, and for each path. docs/learning.md lists them.
@@ -39,7 +39,7 @@ def queues_for(world: World, runs: int, tasks: int, fates: int) -> Queues:
     if runs * (tasks * TASK.itemsize + len(world.keys) * VEHICLE.itemsize + 8 * slots) > _MOST_BYTES:
         raise InputError(
             f"The queues would take over {_MOST_BYTES / 1e9:g} GB. "
-            "Use fewer environments, a shorter episode_s or a smaller servers.capacity."
+            "Use fewer environments, or a smaller servers.capacity."
         )
     return Queues(
         np.zeros(runs, CURSOR),
@@ -59,7 +59,7 @@ def begin(world: World, queues: Queues, run: int, tasks: Records, key: np.uint64
 
     Returns the number of the first task that counts.
     """
-    queues.tasks[run, : len(tasks)], queues.cursors[run] = tasks, (0, len(tasks), DROP, key)
+    queues.tasks[run, : len(tasks)], queues.cursors[run] = tasks, (0, len(tasks), DROP, 0, key)
     queues.free_s[run], queues.pools[run], queues.vehicles[run] = 0, world.pools, (0, 0, NO_SERVER)
     early = int(np.searchsorted(tasks["arrival_s"], counted_from_s))
     jit.call(play, world, queues, run, run + 1, early, EARLIEST, NO_PRICES)
@@ -74,7 +74,9 @@ def play(world: World, queues: Queues, first: int, end: int, tasks: int, policy:
         stop = min(cursor.next + tasks, cursor.end)
         while cursor.next < cursor.end:
             task = queues.tasks[run, cursor.next]
-            paths = offer_paths(world, queues, run, task)
+            if policy != GIVEN or cursor.next == stop:  # an action is given for the offers that were last observed
+                cursor.paths = offer_paths(world, queues, run, task)
+            paths = cursor.paths
             if cursor.next == stop:
                 _observe(world, queues, run, task, paths)
                 break
@@ -98,7 +100,8 @@ def _observe(world: World, queues: Queues, run: int, task: Record, paths: int) -
         own[3], own[4], own[5] = offer.panel >= 0, offer.handover_s / scale_s, offer.free_seats / offer.seats
         own[6], own[7], own[8] = offer.seat_wait_s / scale_s, offer.beam_wait_s / scale_s, offer.latency_s / scale_s
         own[9], own[10] = offer.backlog_s / (_DEADLINES * rules.shortest_s), offer.demand / _MOST_DEMAND
+    seen[OF_TASK + OF_PATH * paths :] = 0
     for at in range(len(seen)):
-        seen[at] = min(max(seen[at], 0.0), 1.0) if at < OF_TASK + OF_PATH * paths else 0.0
+        seen[at] = fmin(max(seen[at], np.float32(0)), np.float32(1))
     for action in range(len(mask)):
         mask[action] = action < FIRST_PATH + paths

@@ -45,6 +45,8 @@ def uploaded_s(world: World, seed: np.uint64, task: Record, path: Record, now_s:
         rate, end_s = rate_bps(world, seed, task, path, frame), min((frame + 1) * frame_s, by_s)
         if bits <= rate * (end_s - now_s):
             return now_s + bits / rate
+        if not rate and task.row + frame - task.frame >= task.last_row:
+            break
         bits, now_s, frame = bits - rate * (end_s - now_s), end_s, frame + 1
     return math.inf
 

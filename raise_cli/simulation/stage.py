@@ -21,7 +21,7 @@ if TYPE_CHECKING:
     from raise_cli.buildings.town import Town
 
 _OTHER_SEED = 2**40  # beyond any seed of a config
-_TUNING_TASKS, _TUNING_STRETCHES = 40_000, 4  # enough to tell prices apart by 0.1 points
+_TUNING_STRETCHES, _TUNING_TASKS = 4, 10_000  # in each; more take longer than the run that they are for
 _PRICE_FACTORS = (2.0, 1.4)  # by which each round of tuning changes one price at a time
 _MOST_MOVES = 4  # of one price in a round
 
@@ -33,15 +33,22 @@ class Stage:
     frames: Frames
     score: Score  # the equipment, with a task for each state of the frames
     world: World
+    tasks_per_frame: float  # of one vehicle
 
     @property
     def seed(self) -> int:
         return self.config.traffic.seed if self.config.simulation.seed is None else self.config.simulation.seed
 
+    def arrivals(self, seed: int, start_s: float, end_s: float) -> Records:
+        return arrivals(self.world, self.frames, self.tasks_per_frame, seed, start_s, end_s)
+
     def tasks(self, seed: int, start_s: float, end_s: float) -> Records:
         """Those between two times, after those of a warm-up."""
-        mean = tasks_per_frame(self.config, self.frames)
-        return arrivals(self.world, self.frames, mean, seed, start_s - self.frames.warmup_s, end_s)
+        return self.arrivals(seed, start_s - self.frames.warmup_s, end_s)
+
+    def span_s(self, tasks: int) -> float:
+        """In which about so many tasks arrive."""
+        return tasks * self.frames.frame_s / (self.tasks_per_frame * self.frames.counts.mean())
 
     def begun(self, tasks: Records, seed: int, start_s: float) -> tuple[Queues, int]:
         """One run that keeps every fate, after its warm-up, and the number of its next task."""
@@ -57,9 +64,10 @@ class Stage:
     def tuned_prices(self, seed: int) -> Floats:
         """The best found for `priced` under another seed, on stretches that are spread over the run."""
         frames, other = self.frames, seed + _OTHER_SEED
-        part = _TUNING_TASKS / (tasks_per_frame(self.config, frames) * frames.counts.sum())
         starts_s, apart_s = np.linspace(frames.warmup_s, frames.end_s, _TUNING_STRETCHES, False, retstep=True)
-        trials = [(self.tasks(other, at_s, at_s + min(part, 1) * apart_s), other, at_s) for at_s in starts_s]
+        trials = [
+            (self.tasks(other, at_s, at_s + min(self.span_s(_TUNING_TASKS), apart_s)), other, at_s) for at_s in starts_s
+        ]
 
         def in_time(prices: Floats) -> int:
             return sum(int((self.played(*trial, PRICED, prices)["outcome"] == IN_TIME).sum()) for trial in trials)
@@ -82,4 +90,4 @@ def stage_of(config: Config, plan: Plan | None, frames: Frames, town: "Town | No
         score = score_plan(plan, every, frames.trace, town, threads)
     else:
         score = Score(scene_of(every, frames.trace, town, threads), [], 1)
-    return Stage(config, plan, frames, score, world_of(score, frames))
+    return Stage(config, plan, frames, score, world_of(score, frames), tasks_per_frame(config, frames))
