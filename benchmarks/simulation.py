@@ -57,11 +57,11 @@ def against_simpy() -> Row:
 
 
 def environments() -> Iterator[Row]:
-    """Random actions, with the resets that they lead to. Our episodes are short, so that they end too."""
+    """Random actions. The times include every reset, and the drawing of arrivals."""
     steps, count = 25_600, 64
-    single, pole = gymnasium.make(NAME, episode_s=5, threads=1), gymnasium.make("CartPole-v1")
-    vector = gymnasium.make_vec(NAME, count, episode_s=5, threads=1)
-    actions = np.random.default_rng(0).integers(6, size=(steps // 5, count))
+    single, pole = gymnasium.make(NAME, threads=1), gymnasium.make("CartPole-v1")
+    vector = gymnasium.make_vec(NAME, count, threads=1)
+    actions = np.random.default_rng(0).integers(6, size=(steps // 3, count))
 
     def one_by_one(env: gymnasium.Env) -> None:
         env.reset(seed=1)

@@ -31,6 +31,7 @@ except ModuleNotFoundError as error:
 Observation = NDArray[np.float32]
 
 _DEFAULTS = {"simulation.load": TELLING_LOAD, "simulation.classes": "mixed"}
+_REWARDS = np.eye(len(OUTCOMES))[IN_TIME]  # by outcome
 _TRIES = 100  # to find an episode that has a task
 _DRAWN = 3000  # tasks at once, so that neither a reset nor the memory grows with the episode
 _SPARE = 1.2  # room for more tasks than a draw has had so far
@@ -121,7 +122,8 @@ class Episodes:
             if len(tasks):
                 self._make_room(tasks)
                 self._ahead[run] = seed, now_s, end_s
-                self.queues.tasks[run, : len(tasks)], self.next[run], self.end[run] = tasks, 0, len(tasks)
+                self.queues.tasks[run, : len(tasks)].view(np.uint8)[:] = tasks.view(np.uint8)  # not field by field
+                self.next[run], self.end[run] = 0, len(tasks)
                 play(self.world, self.queues, run, run + 1, 0, GIVEN, NO_PRICES)
                 return len(tasks)
         return 0
@@ -204,25 +206,26 @@ class OffloadingVectorEnv(VectorEnv[Observation, Any, Any]):
         if not self._randoms:
             raise gymnasium.error.ResetNeeded("No episode is under way. Call reset.")
         episodes, actions, count = self._episodes, np.asarray(actions), self._episodes.queues.masks.shape[1]
-        if (
-            actions.shape != (self.num_envs,)
-            or actions.dtype.kind not in "iu"
-            or actions.min() < 0
-            or actions.max() >= count
-        ):
+        whole = actions.shape == (self.num_envs,) and actions.dtype.kind in "iu"
+        if not whole or np.count_nonzero(actions.astype(np.uint64) >= count):  # a negative one wraps around
             raise InputError(
                 f"The actions are {quoted(actions)}. Give {self.num_envs} whole numbers from 0 to {count - 1}."
             )
         episodes.actions[:] = actions
         episodes.play(episodes.world, episodes.queues, 0, self.num_envs, 1, GIVEN, NO_PRICES)
-        rewards = (episodes.outcomes == IN_TIME) - episodes.energy_price * episodes.energy_j
+        rewards = _REWARDS.take(episodes.outcomes)
+        if episodes.energy_price:
+            rewards -= episodes.energy_price * episodes.energy_j
         for run in self._ended:
             episodes.start(run, None, self._randoms[run])
             rewards[run] = 0
         truncated = episodes.next == episodes.end
+        self._ended = []
         for run in truncated.nonzero()[0].tolist():
-            truncated[run] = not episodes.draw(run)
-        self._ended = truncated.nonzero()[0].tolist()
+            if episodes.draw(run):
+                truncated[run] = False
+            else:
+                self._ended.append(run)
         info = {"action_mask": self.action_masks()}
         return episodes.queues.observations.copy(), rewards, np.zeros(self.num_envs, bool), truncated, info
 

@@ -95,7 +95,8 @@ def test_no_seat_beam_radio_or_processor_is_used_twice_over():
     assert (sum(run.picture.roads.tasks), sum(run.picture.roads.served)) == (run.tasks, run.best.in_time)
 
 
-def test_the_bound_holds_for_every_sequence_of_decisions():
+def test_the_bound_holds_for_every_sequence_of_decisions(monkeypatch):
+    monkeypatch.setattr("raise_cli.simulation.bound._blurred", lambda rows, _: rows)  # prices that probe each stretch
     base, random, bitten, met = district_stage().world, np.random.default_rng(0), 0, 0
     sequences = np.array(list(itertools.product(range(4), repeat=6)))
     for case in range(150):

@@ -117,7 +117,7 @@ def test_a_policy_that_cannot_be_found_is_refused(policy, message):
         ({"warmup_s": 5}, parked(2, 4), "warm-up takes all"),
         ({}, parked(2, 90, 9), "9 s apart"),
         ({}, parked(2, 1), "no steps that follow"),
-        ({}, trace_of(*[[(0, 0, 1, 0)]] * 5), "cannot be followed"),
+        ({}, trace_of(*[[(0, 0, 1, 0)]] * 30), "cannot be followed"),
         ({"radio__model": "paper"}, None, "needs the physical model"),
         ({"servers__positions_m": []}, None, "has no servers"),
     ],

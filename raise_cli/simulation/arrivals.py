@@ -38,7 +38,7 @@ def arrivals(world: World, frames: Frames, mean: float, seed: int, start_s: floa
     at_most = np.cumsum(np.exp(np.cumsum(np.append(-mean, np.log(mean / counts)))))
     shares = np.cumsum(world.kinds["share"]) / world.kinds["share"].sum()
     first, end = max(int(start_s / frames.frame_s) - 1, 0), int(end_s / frames.frame_s) + 1
-    parts = [np.zeros(0, TASK)]
+    parts = []
     with np.errstate(over="ignore"):  # keys wrap around by design
         keys = labelled(world.keys ^ seed_key(seed), ARRIVALS)
         for piece in frames.pieces(first, end, _ROWS):
@@ -56,4 +56,4 @@ def arrivals(world: World, frames: Frames, mean: float, seed: int, start_s: floa
             tasks["vehicle"], tasks["last_row"] = frames.vehicle[state], frames.last_row_of_trip[frames.trip[state]]
             tasks["kind"] = np.searchsorted(shares[:-1], uniform(labelled(key[order], 0)), "right")
             parts.append(tasks)
-    return np.concatenate(parts)
+    return parts[0] if len(parts) == 1 else np.concatenate([np.zeros(0, TASK), *parts])

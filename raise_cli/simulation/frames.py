@@ -14,6 +14,7 @@ from raise_cli.traffic.trace import SIZES, Trace, counts, select_instances
 _ROUNDING_S = 1e-6  # clocks are written in decimals
 _FASTEST_MPS = 70.0  # a vehicle that moves faster, and at over twice its own speed, was teleported
 _LEAST_FOLLOWED = 0.2  # of the states. With fewer that are seen again, ids do not stand for vehicles.
+_FEW_STATES = 20  # so many may be of vehicles that only cross a corner of the area
 _REMEDY = (
     f"Give a recording with steps of {LONGEST_STEP_S:g} s or less, such as SUMO's own FCD output, or the scenario "
     "itself as traffic.sumo_config, with such a step-length."
@@ -53,7 +54,7 @@ class Frames:
         order = np.argsort(self.vehicle, kind="stable")
         step = trace.instance[order]
         goes_on = (np.diff(self.vehicle[order]) == 0) & (np.diff(step) == 1) & bridged[step[:-1]]
-        if goes_on.sum() < _LEAST_FOLLOWED * np.count_nonzero(bridged[step]):
+        if goes_on.sum() < _LEAST_FOLLOWED * (np.count_nonzero(bridged[step]) - _FEW_STATES):
             raise InputError(
                 "Few vehicles of the traffic are seen at two steps in a row, so they cannot be followed. "
                 "Give each vehicle the same id at every step, and a record at each."

@@ -89,16 +89,16 @@ def play(world: World, queues: Queues, first: int, end: int, tasks: int, policy:
 @inlined
 def _observe(world: World, queues: Queues, run: int, task: Record, paths: int) -> None:
     rules, kind, vehicle = world.rules[0], world.kinds[task.kind], queues.vehicles[run, task.vehicle]
-    seen, mask, scale_s = queues.observations[run], queues.masks[run], _DEADLINES * kind.deadline_s
+    seen, mask, per_s = queues.observations[run], queues.masks[run], 1 / (_DEADLINES * kind.deadline_s)
     local_wait_s = max(vehicle.processor_free_s - task.arrival_s, 0.0)
     seen[0], seen[1] = kind.bits / rules.most_bits, kind.server_s / rules.most_server_s
-    seen[2], seen[3] = kind.deadline_s / rules.longest_s, (vehicle.radio_free_s - task.arrival_s) / scale_s
-    seen[4], seen[5] = local_wait_s / scale_s, (local_wait_s + kind.local_s) / scale_s
+    seen[2], seen[3] = kind.deadline_s / rules.longest_s, (vehicle.radio_free_s - task.arrival_s) * per_s
+    seen[4], seen[5] = local_wait_s * per_s, (local_wait_s + kind.local_s) * per_s
     for place in range(paths):
         offer, own = queues.offers[run, place], seen[OF_TASK + OF_PATH * place :]
         own[0], own[1], own[2] = 1, (offer.snr_db - _LOWEST_DB) / _SPAN_DB, offer.sigma_db / _WIDEST_DB
-        own[3], own[4], own[5] = offer.panel >= 0, offer.handover_s / scale_s, offer.free_seats / offer.seats
-        own[6], own[7], own[8] = offer.seat_wait_s / scale_s, offer.beam_wait_s / scale_s, offer.latency_s / scale_s
+        own[3], own[4], own[5] = offer.panel >= 0, offer.handover_s * per_s, offer.free_seats / offer.seats
+        own[6], own[7], own[8] = offer.seat_wait_s * per_s, offer.beam_wait_s * per_s, offer.latency_s * per_s
         own[9], own[10] = offer.backlog_s / (_DEADLINES * rules.shortest_s), offer.demand / _MOST_DEMAND
     seen[OF_TASK + OF_PATH * paths :] = 0
     for at in range(len(seen)):
