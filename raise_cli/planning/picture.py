@@ -4,7 +4,6 @@ import numpy as np
 import shapely
 
 from raise_cli.arrays import Bools, Floats, Ints, cubes
-from raise_cli.buildings.credit import credit_of
 from raise_cli.buildings.town import Town
 from raise_cli.model.demand import Demand
 from raise_cli.model.links import KINDS, Links
@@ -32,10 +31,7 @@ def picture_around(roads: StreetSquares, score: Score, land: Land) -> DistrictPi
     scene = score.scene
     area_m, sites_m = corners(scene.config.area), [(one.x_m, one.y_m) for one in score.panels]
     shown_m = np.vstack([area_m, scene.servers_m[:, :2], np.reshape(sites_m, (-1, 2))])
-    credits = (
-        scene.town.credit if scene.town else None,
-        credit_of(scene.config.area.map) if scene.config.area.map else None,
-    )
+    credits = scene.town.credit if scene.town else None, land.credit
     return DistrictPicture(
         area_m=area_m.round(3).tolist(),
         roads=roads,

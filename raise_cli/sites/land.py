@@ -8,6 +8,7 @@ import numpy as np
 import shapely
 
 from raise_cli.arrays import Bools, Floats, Ints, direction
+from raise_cli.buildings.credit import credit_of
 from raise_cli.buildings.formats import is_osm, opened_map
 from raise_cli.buildings.frames import scene_frame, window_deg
 from raise_cli.buildings.solids import ON_WALL_M
@@ -43,6 +44,7 @@ class Land:
     keep_out: tuple[Feature, ...] = ()
     server_poles: Poles | None = None
     panel_poles: Poles | None = None
+    credit: str | None = None  # that a picture of `area.map` owes
 
     @cached_property
     def features(self) -> list[Feature]:
@@ -125,7 +127,7 @@ def _with_map(land: Land, config: Config, frame: Georeference | None) -> tuple[L
         with opened_map(path) as source:
             extract = extract_of(source, window_deg(path, area, frame))
         frame = scene_frame(path, area, frame, None)
-        land = replace(land, map=street_map_of(extract, frame))
+        land = replace(land, map=street_map_of(extract, frame), credit=credit_of(path) if area.map else None)
         if wanted:
             posts, signals = (poles_of(extract, frame, kind) for kind in ("street_lamp", "traffic_signals"))
             lamps = _joined(posts, _at_the_kerb(signals, land))
