@@ -4,16 +4,22 @@ import resource
 import signal
 import subprocess
 import sys
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from pathlib import Path
 
 import psutil
 import pytest
 
-from raise_cli import InputError, load_config, place, plan
-from raise_cli.sweep.folder import claimed
+from raise_cli import InputError, load_config, place, plan, simulate
+from raise_cli.config.load import Override
+from raise_cli.report.figures import rendered
+from raise_cli.report.of_sweep import sweep_sections
+from raise_cli.sweep.folder import claimed, load_sweep
+from raise_cli.sweep.run import run_schedule
 from raise_cli.sweep.schedule import Study, make_schedule, parse_vary, read_study
 from tests.helpers import CROSSING, SMALL, STREET, alive, run, run_json, start, wait_for
+from tests.stored_runs import write_run_inputs
 
 FLAGS = ["sweep", "--set", "traffic.instances=40", "--vary", "servers.count=4,6", "--vary", "servers.capacity=1,2,3"]
 FLAGS += ["--method", "exact", "--method", "hill-climb", "--seeds", "2", "--jobs", "2", "--out"]
@@ -69,37 +75,34 @@ def test_points_that_share_traffic_share_one_run(unbroken):
     assert len(list(unbroken.parent.glob("cache/traffic/*.npz"))) == 2
 
 
-@pytest.mark.parametrize(("number", "status"), [(signal.SIGKILL, -9), (signal.SIGINT, 130)])
-def test_a_stopped_sweep_leaves_no_worker_and_resumes(unbroken, number, status):
-    process = start(*FLAGS, "out")
-    wait_for(stored)
-    workers = psutil.Process(process.pid).children(recursive=True)
-    (os.killpg if number == signal.SIGINT else os.kill)(process.pid, number)
-    errors = process.communicate(timeout=60)[1]
-    assert (process.returncode, "Traceback" in errors) == (status, False)
-    wait_for(lambda: not any(map(alive, workers)), 20)
-    done = {path: path.stat().st_mtime_ns for path in stored()}
-    assert len(done) < 12
-    run(*FLAGS, "out")
-    assert rows("out") == rows(unbroken)
-    assert all(path.stat().st_mtime_ns == when for path, when in done.items())
+def test_a_sweep_resumes_after_signals_a_full_disk_a_damaged_point_and_a_lost_worker(unbroken):
+    def under_way():
+        before, process = len(stored()), start(*FLAGS, "out")
+        wait_for(lambda: len(stored()) > before)
+        return process
 
+    for send, number, status in ((os.kill, signal.SIGKILL, -9), (os.killpg, signal.SIGINT, 130)):
+        process = under_way()
+        workers = psutil.Process(process.pid).children(recursive=True)
+        send(process.pid, number)
+        errors = process.communicate(timeout=60)[1]
+        assert (process.returncode, "Traceback" in errors) == (status, False)
+        wait_for(lambda workers=workers: not any(map(alive, workers)), 20)
+        assert len(stored()) < 12
+        for path in stored()[1:]:  # so that the next run has enough to do
+            path.unlink()
 
-def test_a_lost_worker_is_replaced(unbroken):
-    process = start(*FLAGS, "out")
-    wait_for(stored)
+    full = run(*FLAGS, "out", status=1, preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (30_000, 30_000)))
+    assert "Could not write" in full.stderr
+    (damaged := Path("out/points/000011.json")).write_text('{"format_version": 1, "conf')
+    done = {path: path.stat().st_mtime_ns for path in stored() if path != damaged}
+
+    process = under_way()
     next(child for child in psutil.Process(process.pid).children() if "spawn_main" in " ".join(child.cmdline())).kill()
     errors = process.communicate(timeout=120)[1]
     assert process.returncode == 0, errors
     assert rows("out") == rows(unbroken)
-
-
-def test_a_full_disk_and_a_damaged_point_are_resumed_from(unbroken):
-    done = run(*FLAGS, "out", status=1, preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (30_000, 30_000)))
-    assert "Could not write" in done.stderr
-    Path("out/points/000001.json").write_text('{"format_version": 1, "conf')
-    run(*FLAGS, "out")
-    assert rows("out") == rows(unbroken)
+    assert all(path.stat().st_mtime_ns == when for path, when in done.items())
     assert not list(Path("out").rglob("*.partial"))
 
 
@@ -215,6 +218,17 @@ def test_a_dask_cluster_gives_the_same_rows_even_if_it_loses_a_worker(unbroken, 
         assert run_json(*PLANS, "--scheduler", address, "--out", "plans")["failures"] == []
         assert rows("plans") == rows(planned)
 
+        fields = write_run_inputs()
+        Path("map.osm").write_text('<osm version="0.6" generator="test"></osm>')
+        settings = {"area.map": "/proc/self/cwd/map.osm", "area.lon_deg": 0, "area.lat_deg": 0}
+        flags = [f"--set={key}={value}" for key, value in settings.items()]
+        flags += "--config", "c.yaml", "--trace", "/proc/self/cwd/cars.csv", "--plan", "/proc/self/cwd/plan.json"
+        flags += "--policy", "earliest", "--policy", "/proc/self/cwd/mine.py:every_other"
+        found = run_json("sweep", "--simulate", *flags, "--scheduler", address, "--out", "runs")["rows"]
+        alone = simulate(load_config("c.yaml"), fields["policies"], plan="plan.json", picture=False)
+        assert [row["in_time"] for row in found] == [own.in_time for own in alone.results]
+        assert "OpenStreetMap" in load_sweep(Path("runs")).load(0).picture.credit
+
 
 def test_a_sweep_of_plans_gives_what_plan_gives_and_resumes(planned):
     assert list(rows(planned)[0]) == [
@@ -225,3 +239,79 @@ def test_a_sweep_of_plans_gives_what_plan_gives_and_resumes(planned):
     assert [float(rows(planned)[1][key]) for key in ("panels", "throughput")] == [2, alone.throughput]
     assert "2 of 2 points are already done" in run(*PLANS, "--out", planned).stderr
     assert "Install 2 panels" in run("report", planned, "--out", "plans.html").stdout
+
+
+def swept(folder, *vary, **fields):
+    """In this process."""
+    points, pool = schedule(*vary, **fields), ThreadPoolExecutor(1)
+    vars(pool).update(slots=1, threads=1, sees_files=True)
+    with pool, claimed(Path(folder), points) as sweep:
+        run_schedule(points, sweep, pool)
+    assert sweep.failures == {}
+    return sweep
+
+
+def test_a_sweep_of_runs_gives_what_simulate_gives_and_resumes_only_with_the_same_plan_and_policy():
+    fields = write_run_inputs() | {"seeds": 2}
+    sweep = swept("out", "simulation.load=2,30", **fields)
+    assert [list(row.values())[:3] for row in rows("out")] == [
+        [load, seed, policy] for load in ("2", "30") for seed in "12" for policy in fields["policies"]
+    ]
+    settings = {"simulation.load": 30, "traffic.seed": 2}
+    alone = simulate(load_config("c.yaml", settings), fields["policies"], plan="plan.json", picture=False)
+    for row, own in zip(rows("out")[-2:], alone.results, strict=True):
+        names = "share", "share_low", "share_high", "upper_bound", "p95_s", "energy_j", "handovers_per_trip"
+        wanted = own.share, *own.interval, alone.upper_bound, own.latency.p95_s, own.energy_j, own.handovers_per_trip
+        assert tuple(float(row[name]) for name in names) == wanted
+    assert rows("out")[-1]["tasks"] != rows("out")[-3]["tasks"]
+
+    table, hardest, *_ = sweep_sections(load_sweep(Path("out")))
+    mean = sum(float(row["share"]) for row in rows("out")[-4::2]) / 2
+    assert ["30", "earliest", f"{mean:.1%}"] in [row[:3] for row in table.tables[0].rows]
+    assert hardest.facts[0] == ("Hardest point", "simulation.load=30, seed 1")
+    assert b"Bound" in rendered(table.charts[0], ("svg",))["svg"]
+
+    whole, when = rows("out"), sweep.path_of(0).stat().st_mtime_ns
+    sweep.path_of(3).unlink()
+    swept("out", "simulation.load=2,30", **fields)
+    assert (rows("out"), sweep.path_of(0).stat().st_mtime_ns) == (whole, when)
+    with pytest.raises(InputError, match=r"other settings \(policies"):
+        swept("out", "simulation.load=2,30", **fields | {"policies": ["priced", "mine.py:every_other"]})
+    for file in (Path("mine.py"), Path("plan.json")):
+        file.write_text((text := file.read_text()) + "\n")
+        with pytest.raises(InputError, match="content of an input file"):
+            swept("out", "simulation.load=2,30", **fields)
+        file.write_text(text)
+
+
+def test_a_run_without_servers_is_planned_first_as_simulate_would():
+    write_run_inputs()
+    settings = {"servers.positions_m": [], "plan.server_sites": "poles.csv", "plan.panels": 0}
+    Path("poles.csv").write_text("name,x_m,y_m\nwest,-90,-9\neast,140,9\n")
+    overrides = [Override(key, value, "--set") for key, value in settings.items()]
+    own = swept("out", "plan.servers=1", config="c.yaml", overrides=overrides, policies=["earliest"]).load(0)
+    alone = simulate(load_config("c.yaml", settings | {"plan.servers": 1}), "earliest")
+    assert own.model_dump(exclude={"seconds", "config"}) == alone.model_dump(exclude={"seconds", "config"})
+
+
+def test_any_sign_of_a_simulation_asks_for_runs():
+    fields = write_run_inputs()
+    load = Override("simulation.load", 2, "--set")
+    for signs in ({"methods": ["simulate"]}, {"plan": "plan.json"}, {"policies": ["priced"]}, {"overrides": [load]}):
+        assert schedule(config="c.yaml", **signs).methods == ["simulate"]
+    assert len(schedule("simulation.load=1,2", config="c.yaml").options.policies) == 6
+    assert schedule(config="c.yaml").methods == ["exact"]
+    Path("studies").mkdir()
+    Path("studies/s.yaml").write_text(
+        "config: ../c.yaml\nsimulate: true\nplan: ../plan.json\npolicies: ../mine.py:every_other"
+    )
+    assert make_schedule(read_study(Path("studies/s.yaml"))).options.digests == schedule(**fields).options.digests
+    for vary, changes, words in [
+        ("simulation.load=1,2", {"methods": ["grid"]}, 'runs does not take "grid"'),
+        ("simulation.load=1,2", {"config": None}, "needs the physical model"),
+        ("simulation.load=1,2", {"policies": ["mine.py:other"]}, "has no function"),
+        ("servers.capacity=1,2", {}, "no effect on a run"),
+        ("plan.budget=1,2", {}, "no effect on a run"),
+    ]:
+        with pytest.raises(InputError, match=words):
+            schedule(vary, **fields | changes)

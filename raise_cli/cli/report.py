@@ -9,7 +9,7 @@ from raise_cli.feedback import log
 
 
 def report(
-    sources: Annotated[list[Path], Argument(metavar="SOURCE...", help="Saved results, plans and sweep folders.")],
+    sources: Annotated[list[Path], Argument(metavar="SOURCE...", help="Saved results, plans, runs and sweep folders.")],
     outs: Annotated[
         list[Path] | None,
         Option("--out", metavar="FILE", help="Ends in .html, .md, .csv, .geojson or .add.xml. Repeatable."),
@@ -17,7 +17,7 @@ def report(
     figures: Annotated[Path | None, Option(metavar="DIR", help="Write each figure there as PNG, SVG and PDF.")] = None,
     as_json: options.AsJson = False,
 ) -> None:
-    """Show saved results and plans as tables, figures or a map, or export them."""
+    """Show saved results, plans and runs as tables, figures or a map, or export them."""
     from raise_cli.report.plain import print_sections
     from raise_cli.report.publish import publish
     from raise_cli.report.sources import exports_of, files_of, load_sources, page_of, table_of_all

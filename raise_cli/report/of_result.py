@@ -12,6 +12,7 @@ from raise_cli.stored.result import MethodResult, Result, SiteResult
 
 if TYPE_CHECKING:
     from raise_cli.stored.plan import Plan
+    from raise_cli.stored.run import Run
 
 _RARE = ("buildings", "shared_surface")
 _DROPPED = "A dropped site cannot beat the best, so it was searched only to within 2% of its bound."
@@ -90,10 +91,10 @@ def reproduction(result: Result) -> Section:
     return settings_section(result, "place", flags)
 
 
-def settings_section(result: "Result | Plan", command: str, flags: list[str]) -> Section:
+def settings_section(result: "Result | Plan | Run", command: str, flags: list[str]) -> Section:
     """How to run the job again. Its stored options are added to `flags`."""
     for name, flag in _FLAGS.items():
-        if (value := result.options.get(name)) is True:
+        if (value := getattr(result, "options", {}).get(name)) is True:
             flags.append(flag)
         elif value or (name == "gap" and value == 0 and command == "plan"):  # where 0 is not the default
             flags.append(f"{flag} {value}")

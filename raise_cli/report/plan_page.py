@@ -10,11 +10,14 @@ from raise_cli.report.of_plan import plan_answer, plan_curve, plan_models, plan_
 from raise_cli.report.of_result import drawing, settings_section
 from raise_cli.report.page import Chart, Section, Table, deferred
 from raise_cli.stored.plan import Plan
+from raise_cli.stored.run import Run
 
-# Filled from the plan's settings. A line is left out if they lack one of its keys.
+# Filled from the stored settings. A line is left out if they lack one of its keys.
 _ASSUMED = {
     "Radio": "{radio[frequency_ghz]:g} GHz, {radio[bandwidth_mhz]:g} MHz for each task, {radio[transmit_power_dbm]:g} "
     "dBm, {radio[antenna_gain_db]:g} dB of antenna gain; the {radio[model]} model",
+}
+_ASSUMED_OF_PLANS = {
     "Tasks": "{task[samples]:g} samples of {task[bits_per_sample]:,.0f} bits, done within {task[deadline_s]:g} s "
     "with a probability of {task[min_completion_probability]:g} or more",
     "Demand": "a vehicle has a task in an instance with a probability of {task[probability]:g}",
@@ -22,7 +25,7 @@ _ASSUMED = {
 }
 _ASSUMED_IF_PHYSICAL = {
     "Direct paths": "{radio[direct_model]}; a vehicle in the way costs {radio[vehicle_loss_db]:g} dB",
-    "Panels": "{ris[width_m]:g} m by {ris[height_m]:g} m, losing {ris[loss_db]:g} dB; {plan[beams]} tasks at once, "
+    "Panels": "{ris[width_m]:g} m by {ris[height_m]:g} m, losing {ris[loss_db]:g} dB; {beams} tasks at once, "
     "all to one server",
 }
 _ASSUMED_OF_BUILDINGS = {
@@ -38,15 +41,15 @@ def plan_page_sections(plan: Plan) -> list[Section]:
     evidence = [
         plan_models(plan),
         _curve(plan),
-        _tagged(plan_servers(plan), "S"),
-        _tagged(plan_panels(plan), "P"),
+        tagged(plan_servers(plan), "S"),
+        tagged(plan_panels(plan), "P"),
         _losses(plan),
     ]
     return [
         with_remarks(plan_answer(plan), plan.warnings, plan.caveats),
         *_map(plan),
         *(section for section in evidence if section.tables),
-        _assumptions(plan),
+        assumptions(plan, f"{plan.trace.instances:,} snapshots of {{}}, each solved by itself", _ASSUMED_OF_PLANS),
         settings_section(plan, "plan", []),
     ]
 
@@ -68,17 +71,17 @@ def _curve(plan: Plan) -> Section:
     return replace(plan_curve(plan), charts=[Chart("curve", caption, drawing("plans", "cost_curve", plan))])
 
 
-def _tagged(section: Section, letter: str) -> Section:
+def tagged(section: Section, letter: str) -> Section:
     """Each row begins with the tag that its item has on the map."""
 
-    def tagged(table: Table) -> Table:
+    def with_tags(table: Table) -> Table:
         first = int(table.header[0] == "Server")  # then the tag takes the place of that number
         rows = [[f"{letter}{index}", *row[first:]] for index, row in enumerate(table.rows)]
         return Table(
             ["Tag", *table.header[first:]], rows, frozenset({0, *(at + 1 - first for at in table.text_columns)})
         )
 
-    return replace(section, tables=list(map(tagged, section.tables)))
+    return replace(section, tables=list(map(with_tags, section.tables)))
 
 
 def _losses(plan: Plan) -> Section:
@@ -87,16 +90,16 @@ def _losses(plan: Plan) -> Section:
     return replace(plan_tasks(plan), charts=[chart])
 
 
-def _assumptions(plan: Plan) -> Section:
-    config = plan.config
-    templates = _ASSUMED | (_ASSUMED_IF_PHYSICAL if config.get("radio", {}).get("model") == "physical" else {})
+def assumptions(job: Plan | Run, of_traffic: str, own: dict[str, str]) -> Section:
+    """`of_traffic` has {} for the traffic's name, and `own` has the lines of this kind of job."""
+    config: dict[str, Any] = job.config | {"beams": job.beams}
+    templates = _ASSUMED | own | (_ASSUMED_IF_PHYSICAL if config.get("radio", {}).get("model") == "physical" else {})
     templates |= _ASSUMED_OF_BUILDINGS if config.get("buildings", {}).get("file") else {}
     traffic = config.get("traffic", {})
     source = Path(str(traffic.get("trace") or traffic.get("sumo_config") or "the built-in road")).name
-    facts = [("Traffic", f"{plan.trace.instances:,} snapshots of {source}, each solved by itself")]
-    facts += [*_filled(templates, config), ("Left out", _LEFT_OUT)]
-    if plan.picture and plan.picture.credit:
-        facts.append(("Map", plan.picture.credit))
+    facts = [("Traffic", of_traffic.format(source)), *_filled(templates, config), ("Left out", _LEFT_OUT)]
+    if job.picture and job.picture.credit:
+        facts.append(("Map", job.picture.credit))
     return Section("Assumptions", facts=facts, brief=False)
 
 

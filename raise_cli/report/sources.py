@@ -1,4 +1,4 @@
-"""One report from several results, plans and sweep folders."""
+"""One report from several results, plans, runs and sweep folders."""
 
 from collections.abc import Iterator
 from contextlib import suppress
@@ -16,16 +16,19 @@ from raise_cli.report.of_result import sections_of
 from raise_cli.report.of_sweep import sweep_sections
 from raise_cli.report.page import Page, Section, table_of
 from raise_cli.report.plan_page import plan_page_sections
+from raise_cli.report.run_page import run_page_sections
 from raise_cli.report.targets import format_of
-from raise_cli.report.words import exactly, rounded, span
+from raise_cli.report.words import exactly, percent, rounded, span
 from raise_cli.scene.files import inputs_of
 from raise_cli.stored.base import Stored, read_stored
+from raise_cli.stored.drawable import load_drawable
 from raise_cli.stored.plan import Plan, load_plan
 from raise_cli.stored.result import Result, load_result
+from raise_cli.stored.run import Run
 from raise_cli.sweep.folder import Sweep, load_sweep
-from raise_cli.sweep.rows import columns_of, rows_of
+from raise_cli.sweep.rows import SIMULATE, Answer, columns_of, rows_of
 
-Source = Result | Plan | Sweep
+Source = Answer | Sweep
 Sources = dict[Path, Source]
 
 
@@ -41,13 +44,15 @@ def load_sources(paths: list[Path]) -> Sources:
 def _load(path: Path) -> Source:
     if path.is_dir():
         return load_sweep(path)
-    kind = read_stored(_Kind, path, "a result of `raise place` or a plan of `raise plan`").kind
+    kind = read_stored(_Kind, path, "a result of `raise place`, a plan or a run").kind
+    if kind == "run":
+        return load_drawable(path)
     return load_plan(path) if kind else load_result(path)
 
 
 def files_of(sources: Sources) -> Iterator[Path]:
     """The files of each sweep folder, and those that any of the jobs was run on."""
-    jobs: list[Result | Plan] = []
+    jobs: list[Answer] = []
     for source in sources.values():
         jobs += source.results.values() if isinstance(source, Sweep) else [source]
         yield from source.files() if isinstance(source, Sweep) else ()
@@ -65,7 +70,7 @@ def _is_export(path: Path) -> bool:
 
 
 def page_of(sources: Sources) -> Page:
-    """Each source's sections in turn. Several results, or several plans, are also set side by side."""
+    """Each source's sections in turn. Several results, plans or runs are also set side by side."""
     sections: list[Section] = []
     for number, (path, source) in enumerate(sources.items(), 1):
         own = _sections(source)
@@ -77,17 +82,23 @@ def page_of(sources: Sources) -> Page:
     results = {path: source for path, source in sources.items() if isinstance(source, Result)}
     plans = {path: source for path, source in sources.items() if isinstance(source, Plan)}
     after_answer = 1 + any(section.is_map for section in sections[1:2])
+    if len(runs := {path: source for path, source in sources.items() if isinstance(source, Run)}) > 1:
+        sections.insert(after_answer, _runs_side_by_side(runs))
     if len(plans) > 1:
         sections.insert(after_answer, _plans_side_by_side(plans))
     if len(results) > 1:
         sections.insert(after_answer, _side_by_side(results))
     subject = "plan" if len(plans) == len(sources) else "placement"
+    if all(isinstance(one, Run) or (isinstance(one, Sweep) and one.of_runs) for one in sources.values()):
+        subject = "simulation"
     return Page(f"RIS {subject}: {', '.join(path.absolute().name for path in sources)}", sections)
 
 
 def _sections(source: Source) -> list[Section]:
     if isinstance(source, Plan):
         return plan_page_sections(source)
+    if isinstance(source, Run):
+        return run_page_sections(source)
     return sweep_sections(source) if isinstance(source, Sweep) else sections_of(source, always_table=True)
 
 
@@ -109,7 +120,7 @@ def _table(source: Source) -> tuple[list[str], list[list[Any]]]:
     if isinstance(source, Plan):
         layout = layout_of(source)
         return list(FIELDS), [list(record_of(item, layout).values()) for item in layout.equipment]
-    columns = columns_of([source])
+    columns = columns_of([source], SIMULATE if isinstance(source, Run) else None)
     return columns, rows_of(source, columns)
 
 
@@ -132,6 +143,11 @@ def exports_of(sources: Sources, outs: list[Path]) -> dict[str, str]:
 def _layouts(sources: Sources) -> dict[Path, Layout]:
     layouts = {}
     for path, source in sources.items():
+        if isinstance(source, Run) or (isinstance(source, Sweep) and source.of_runs):
+            raise InputError(
+                f"{path} is from a simulation, which has no .geojson or .add.xml. Export its plan for the servers and "
+                "panels, or write .html for the map."
+            )
         if isinstance(source, Sweep):
             raise InputError(f"{path} is a sweep of many answers. Export one point, such as {source.path_of(0)}.")
         if isinstance(source, Result) and not source.picture:
@@ -154,6 +170,18 @@ def _plans_side_by_side(plans: dict[Path, Plan]) -> Section:
         "Bound": [rounded(plan.upper_bound) for plan in plans.values()],
     }
     return Section("All plans", tables=[table_of(columns, text=("Plan",))])
+
+
+def _runs_side_by_side(runs: dict[Path, Run]) -> Section:
+    columns = {
+        "Run": list(map(str, runs)),
+        "Load": [f"{run.load:g}" for run in runs.values()],
+        "Best policy": [run.best.policy for run in runs.values()],
+        "In time": [percent(run.best.share) for run in runs.values()],
+        "95% interval": [percent(*run.best.interval or ()) for run in runs.values()],
+        "Bound": [percent(run.upper_bound) for run in runs.values()],
+    }
+    return Section("All runs", tables=[table_of(columns, text=("Run", "Best policy"))])
 
 
 def _side_by_side(results: dict[Path, Result]) -> Section:

@@ -32,6 +32,7 @@ _KEY_NAMES = {
     "servers.capacity": "Capacity (tasks per server)",
     "servers.tflops_per_task": "Computing capability (TFLOPS per task)",
     "traffic.arrival_rate_per_s": "Arrival rate (vehicles/s)",
+    "simulation.load": "Load",
     "traffic.instances": "Instances",
 }
 
@@ -55,6 +56,11 @@ def with_interval(throughput: float, interval: Interval | None) -> str:
 
 def share(part: float, whole: float) -> str:
     return f"{part / whole:.1%}" if whole else ""
+
+
+def percent(*shares: float | None) -> str:
+    """A share, or the ends of an interval."""
+    return " to ".join(f"{share:.1%}" for share in shares if share is not None)
 
 
 def address(*streets: str | None) -> str:

@@ -106,8 +106,8 @@ class StreetSquares(Stored):
     """The squares of a grid in which tasks arise. Each list has an entry for each; counts are over all instances."""
 
     side_m: float = Field(gt=0)
-    x_m: list[float]  # of the mean position of its tasks
-    y_m: list[float]
+    x_m: list[Coordinate]  # of the mean position of its tasks
+    y_m: list[Coordinate]
     heading_deg: list[int]  # the line along which most of its traffic runs, from 0 to 179
     tasks: list[_Count]
     served: list[_Count]

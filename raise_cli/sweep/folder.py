@@ -20,9 +20,11 @@ from raise_cli.io.files import PARTIAL, check_folder, real, require_file, write_
 from raise_cli.io.names import discreet
 from raise_cli.io.spreadsheet import write_csv
 from raise_cli.stored.base import FORMAT_VERSION, Remark, Stored, read_stored, to_json
+from raise_cli.stored.drawable import load_drawable
 from raise_cli.stored.plan import load_plan
 from raise_cli.stored.result import load_result
-from raise_cli.sweep.rows import PLAN, Answer, columns_of, rows_of
+from raise_cli.sweep.of_runs import RunOptions
+from raise_cli.sweep.rows import PLAN, SIMULATE, Answer, columns_of, rows_of
 from raise_cli.sweep.schedule import Schedule
 from raise_cli.traffic.read.layouts import meta_files
 from raise_cli.traffic.store import digest_of, file_digest
@@ -38,10 +40,10 @@ class Manifest(Stored):
     format_version: int = FORMAT_VERSION
     vary: dict[str, Annotated[list[Remark], Field(min_length=1)]]
     seeds: int = Field(ge=1)
-    methods: list[str]
+    methods: list[str] = Field(min_length=1)
     options: dict[str, Any]
     settings: dict[str, Any]  # of the first point
-    inputs: list[str]  # a digest of each trace, scenario and buildings file
+    inputs: list[str]  # a digest of each trace, scenario, buildings file, plan and file of policies
 
     @property
     def points(self) -> int:
@@ -64,12 +66,14 @@ class Sweep:
     failures: dict[int, str]
 
     @property
-    def of_plans(self) -> bool:
-        return self.manifest.methods == [PLAN]
+    def of_runs(self) -> bool:
+        return self.manifest.methods == [SIMULATE]
 
     def load(self, index: int) -> Answer:
         """A point from the disk, with its picture."""
-        return (load_plan if self.of_plans else load_result)(self.path_of(index))
+        if self.of_runs:
+            return load_drawable(self.path_of(index))
+        return (load_plan if self.manifest.methods == [PLAN] else load_result)(self.path_of(index))
 
     def path_of(self, index: int, ending: str = ".json") -> Path:
         return self.folder / "points" / f"{index:06d}{ending}"
@@ -96,7 +100,7 @@ class Sweep:
 
     def table(self) -> tuple[list[str], list[list[Any]]]:
         """The header and rows of results.csv."""
-        columns = columns_of(self.results.values(), self.of_plans)
+        columns = columns_of(self.results.values(), self.manifest.methods[0])
         rows = [
             [*values, *row]
             for values, indices in self.combinations()
@@ -169,19 +173,23 @@ def _manifest(schedule: Schedule) -> Manifest:
         for section, name in FILE_KEYS
     )
     sections = schedule.points[0].config.model_dump(mode="json", exclude_defaults=True)
-    defaults = type(schedule.options)._field_defaults
+    if isinstance(given := schedule.options, RunOptions):  # a policy's file counts by its name and its digest
+        options, digests = {"policies": [Path(name).name for name in given.policies]}, given.digests
+    else:
+        options = {name: value for name, value in given._asdict().items() if value != given._field_defaults[name]}
+        digests = []
     return Manifest(
         vary=schedule.vary,
         seeds=schedule.seeds,
         methods=schedule.methods,
-        options={name: value for name, value in schedule.options._asdict().items() if value != defaults[name]},
+        options=options,
         settings={
             f"{section}.{name}": value
             for section, values in sections.items()
             for name, value in values.items()
             if (section, name) not in named_files(sections)
         },
-        inputs=list(dict.fromkeys(digest(name, path) for name, path in files if isinstance(path, Path))),
+        inputs=[*dict.fromkeys(digest(name, path) for name, path in files if isinstance(path, Path)), *digests],
     )
 
 

@@ -10,9 +10,8 @@ from typing import Any, NamedTuple
 from raise_cli.config.load import named_files
 from raise_cli.errors import RaiseError
 from raise_cli.feedback import log, progress
-from raise_cli.planning.options import PlanOptions
 from raise_cli.sweep.folder import Sweep
-from raise_cli.sweep.jobs import Failure, Inputs, attempt, gather_inputs, solve
+from raise_cli.sweep.jobs import Failure, Inputs, attempt, gather_inputs, inputs_key, solve
 from raise_cli.sweep.pools import Pool
 from raise_cli.sweep.schedule import Point, Schedule
 
@@ -52,10 +51,7 @@ class _Runner:
     def run(self, points: list[Point]) -> None:
         groups: dict[object, list[Point]] = {}
         for point in points:
-            config = point.config  # the radio model decides whether simulated vehicles keep their sizes
-            files = config.plan.keep_out, config.plan.server_sites, config.plan.panel_sites
-            key = config.traffic, config.area, config.buildings, config.radio.model, bool(config.ris.sites), files
-            groups.setdefault(key, []).append(point)
+            groups.setdefault(inputs_key(point.config, self._schedule.options), []).append(point)
         self._queue.extend(map(_Job, groups.values()))
         running: dict[Future[Any], _Job] = {}
         written = time.monotonic()
@@ -81,11 +77,10 @@ class _Runner:
             return pool.submit(
                 attempt, solve, config, schedule.methods, schedule.options, job.inputs, point.first_seed, pool.threads
             )
-        with_land = isinstance(schedule.options, PlanOptions) or bool(config.ris.sites)
         if pool.sees_files or not named_files(config.model_dump()):
-            return pool.submit(attempt, gather_inputs, config, with_land)
+            return pool.submit(attempt, gather_inputs, config, schedule.options)
         here: Future[Any] = Future()
-        here.set_result(attempt(gather_inputs, config, with_land))
+        here.set_result(attempt(gather_inputs, config, schedule.options))
         return here
 
     def _finish(self, job: _Job, future: "Future[Any]") -> None:

@@ -4,7 +4,7 @@ import itertools
 import json
 import math
 from collections.abc import Iterable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -23,7 +23,9 @@ from raise_cli.placement.methods.registry import method_names
 from raise_cli.placement.options import Options
 from raise_cli.planning.options import PlanOptions
 from raise_cli.stored.base import Surface
-from raise_cli.sweep.rows import PLAN
+from raise_cli.sweep.jobs import JobOptions
+from raise_cli.sweep.of_runs import RunOptions, run_options
+from raise_cli.sweep.rows import PLAN, SIMULATE
 from raise_cli.traffic.source import ignored_keys
 
 _Listed = BeforeValidator(lambda value: value if isinstance(value, list) else [value])
@@ -41,6 +43,9 @@ class StudyFile(ConfigSection):
     gap: Number | None = None
     optimize_azimuth: bool | None = None
     design_instances: Whole | None = None
+    simulate: bool = False
+    plan: str | None = None
+    policies: Annotated[list[str], _Listed] = Field(default_factory=list)
 
 
 @dataclass
@@ -53,6 +58,8 @@ class Study:
     methods: list[str] = field(default_factory=list)
     seeds: int = 1
     options: dict[str, Any] = field(default_factory=dict)  # those that were given
+    plan: str | None = None
+    policies: list[str] = field(default_factory=list)
 
 
 @dataclass(frozen=True)
@@ -70,7 +77,7 @@ class Schedule:
     vary: dict[str, list[str]]
     seeds: int
     methods: list[str]
-    options: Options | PlanOptions
+    options: JobOptions
     points: list[Point]
 
 
@@ -88,16 +95,23 @@ def read_study(path: Path) -> Study:
             value = list(map(located, value)) if group == "vary" else located(value)
         return Override(key, value, document.origin((group, key)))
 
-    config = file.config and beside(path, file.config)
-    if file.config and config and not Path(config).exists() and locate(file.config) != Path(file.config):
-        config = str(locate(file.config))
+    def or_bundled(name: str) -> str:
+        own = beside(path, name)
+        return own if Path(own).exists() or locate(name) == Path(name) else str(locate(name))
+
+    def policy(name: str) -> str:
+        script, _, function = name.rpartition(":")
+        return f"{beside(path, script)}:{function}" if script else name
+
     return Study(
-        config,
+        file.config and or_bundled(file.config),
         [override("set", *item) for item in file.set.items()],
         {key: override("vary", key, values) for key, values in file.vary.items()},
-        file.methods,
+        [*file.methods, SIMULATE] if file.simulate else file.methods,
         file.seeds,
         file.model_dump(include=set(Options._fields), exclude_none=True),
+        file.plan and or_bundled(file.plan),
+        list(map(policy, file.policies)),
     )
 
 
@@ -138,21 +152,49 @@ def make_schedule(study: Study) -> Schedule:
     for one in varied:
         if len(vary[one.key]) != len(one.value):
             raise InputError(f"{one.origin}: {one.key} has the same value twice. List each once.")
+    runs = _of_runs(study)
     for key in [*vary, "traffic.seed"] if study.seeds > 1 else vary:
         if all(key in models.ignored_keys(point.config) for point in points):
             raise InputError(f"{key} has no effect under radio.model: {points[0].config.radio.model}. Drop it.")
-        drawn = key == "traffic.seed" and any(point.config.task.probability < 1 for point in points)
+        drawn = key == "traffic.seed" and any(
+            point.config.simulation.seed is None if runs else point.config.task.probability < 1 for point in points
+        )
         if not drawn and all(key in ignored_keys(point.config) for point in points):
             source = "a trace file" if points[0].config.traffic.trace else "this source of traffic"
             raise InputError(
                 f"{key} has no effect on {source}. Drop {'it' if key in vary else '--seeds'} from the sweep."
             )
-    return Schedule(vary, study.seeds, *_job(study, [point.config for point in points if point.first_seed]), points)
+    methods, options = _job(study, [point.config for point in points if point.first_seed])
+    if isinstance(options, RunOptions):
+        points = [replace(point, config=options.settled(point.config)) for point in points]
+    return Schedule(vary, study.seeds, methods, options, points)
 
 
-def _job(study: Study, configs: list[Config]) -> tuple[list[str], Options | PlanOptions]:
+def _named(study: Study) -> set[str]:
+    return {name.strip().lower() for text in study.methods for name in text.split(",")}
+
+
+def _of_runs(study: Study) -> bool:
+    """A config may serve every job, so only the study's own settings of `simulation` ask for runs."""
+    keys = [*study.vary, *(one.key for one in study.overrides if not study.methods)]
+    return bool(
+        SIMULATE in _named(study) or study.plan or study.policies or any(key.startswith("simulation.") for key in keys)
+    )
+
+
+def _job(study: Study, configs: list[Config]) -> tuple[list[str], JobOptions]:
     """The methods and options, checked against every config. With no method named, plan settings ask for plans."""
-    named = {name.strip().lower() for text in study.methods for name in text.split(",")}
+    named = _named(study)
+    if _of_runs(study):
+        if others := sorted(named - {SIMULATE}) + sorted(study.options):
+            raise InputError(
+                f"A sweep of runs does not take {quoted(others[0])}. Leave it out, and name policies with --policy. "
+                "For another job, drop --simulate, --plan, --policy and the settings of simulation."
+            )
+        runs = run_options(study.policies, study.plan)
+        if unused := [key for key in study.vary if all(runs.ignores(key, config) for config in configs)]:
+            raise InputError(f"{unused[0]} has no effect on a run whose servers are given. Drop it from the sweep.")
+        return [SIMULATE], runs
     if PLAN in named or (not named and any(config.plan != Planning() for config in configs)):
         if others := sorted(named - {PLAN}) + sorted(study.options.keys() - {"gap"}):
             raise InputError(f"A sweep of plans does not take {others[0]}. Leave it out, or name a method of `place`.")

@@ -1,5 +1,6 @@
 """A sweep's results, averaged over its seeds."""
 
+import math
 from dataclasses import dataclass
 from statistics import fmean
 from typing import Any
@@ -12,7 +13,7 @@ from raise_cli.sweep.rows import records_of
 
 @dataclass(frozen=True)
 class Cell:
-    """One method at one combination of the varied values, with its record (rows.py) for each finished seed."""
+    """A method or policy at one combination of the varied values, with a record (rows.py) for each finished seed."""
 
     values: dict[str, str]
     method: str
@@ -24,8 +25,13 @@ class Cell:
         return fmean(known) if known else None
 
     @property
+    def measure(self) -> str:
+        """The field that it is judged by. A run's share in time stands for its throughput."""
+        return "share" if "policy" in self.records[0] else "throughput"
+
+    @property
     def throughputs(self) -> list[float]:
-        return [record["throughput"] for record in self.records]
+        return [record[self.measure] for record in self.records]
 
     @property
     def throughput(self) -> float:
@@ -35,7 +41,8 @@ class Cell:
     def interval(self) -> Interval | None:
         """Across the seeds, or within the trace if there is one seed."""
         across = independent_interval(self.throughputs)
-        return (max(across[0], 0.0), across[1]) if across else self.records[0]["interval"]
+        most = 1.0 if self.measure == "share" else math.inf
+        return (max(across[0], 0.0), min(across[1], most)) if across else self.records[0]["interval"]
 
 
 def cells_of(sweep: Sweep) -> list[Cell]:

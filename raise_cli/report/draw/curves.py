@@ -2,13 +2,19 @@
 
 import numpy as np
 from matplotlib.figure import Figure
-from matplotlib.ticker import NullFormatter, NullLocator, StrMethodFormatter
+from matplotlib.ticker import NullFormatter, NullLocator, PercentFormatter, StrMethodFormatter
+from matplotlib.transforms import offset_copy
 
-from raise_cli.report.draw.marks import THROUGHPUT, label, method_style, style
+from raise_cli.report.draw.marks import BOUND, THROUGHPUT, label, method_style, style
 from raise_cli.report.words import axis_label
 from raise_cli.sweep.summary import Cell
 
-_FIELDS = {"throughput": THROUGHPUT, "seconds": "Running time (s)", "evaluations": "Evaluations"}
+_FIELDS = {
+    "throughput": THROUGHPUT,
+    "share": "Tasks in time",
+    "seconds": "Running time (s)",
+    "evaluations": "Evaluations",
+}
 _MOST_TICKS = 9
 
 
@@ -31,15 +37,23 @@ def curves(figure: Figure, cells: list[Cell], across: str, series: str | None, f
     handles = []
     for index, (name, group) in enumerate(groups.items()):
         x, y = [places[cell.values[across]] for cell in group], np.array([cell.mean(field) or 0 for cell in group])
-        mark = style(index) if series else method_style(name)
+        mark = style(index) if series or field == "share" else method_style(name)
         handles += axes.plot(x, y, markerfacecolor="none", markersize=6, linewidth=1.2, **mark)
-        if field == "throughput":
+        if field == group[0].measure:
             low, high = np.array([cell.interval or (cell.throughput, cell.throughput) for cell in group]).T
-            axes.vlines(x, low, high, color=mark["color"], linewidth=0.8)
+            aside_pt = 1.5 * index - 0.75 * (len(groups) - 1) if field == "share" else 0  # or one would hide the rest
+            bars = axes.vlines(x, low, high, color=mark["color"], linewidth=0.8)
+            bars.set_transform(offset_copy(axes.transData, figure, aside_pt, units="points"))
+    names = list(map(label, groups))
+    if field == "share":
+        axes.yaxis.set_major_formatter(PercentFormatter(1))
+    if field == "share" and not series:  # all policies have the same bound
+        handles += axes.plot(x, np.array([cell.mean("upper_bound") for cell in group]), **BOUND)
+        names.append("Bound")
 
     if len(places) <= _MOST_TICKS:
         axes.set_xticks(list(places.values()), [label(value, 16) for value in places])
-    if field == "throughput":
+    if field == cells[0].measure:
         axes.set_ylim(bottom=0)
     else:
         axes.set_yscale("log")
@@ -47,4 +61,4 @@ def curves(figure: Figure, cells: list[Cell], across: str, series: str | None, f
     axes.set(xlabel=axis_label(across), ylabel=_FIELDS[field])
     axes.grid(alpha=0.3)
     title = axis_label(series) if series else None
-    figure.legend(handles, list(map(label, groups)), title=title, loc="outside upper center", ncols=3, handlelength=3)
+    figure.legend(handles, names, title=title, loc="outside upper center", ncols=3, handlelength=3)

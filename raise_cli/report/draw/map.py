@@ -35,7 +35,7 @@ def street_map(figure: Figure, make_layout: Callable[[], Layout], names: tuple[s
     views = [known[name] for name in names if name in known] or [known["with"]]
     size_m = np.ptp(layout.bounds_m, axis=0)
     columns = len(views) if size_m[0] < 1.6 * size_m[1] else 1
-    rows, title_in = len(views) // columns, _TITLE_IN if len(views) > 1 else 0
+    rows, title_in = len(views) // columns, _TITLE_IN if len(views) > 1 or layout.road.by_policy else 0
     width_in = (_WIDTH_IN - _GAP_IN) / columns - _GAP_IN
     height_in = min(width_in * size_m[1] / size_m[0], _TALLEST_IN / rows)
 
@@ -53,7 +53,8 @@ def street_map(figure: Figure, make_layout: Callable[[], Layout], names: tuple[s
         bottom_in = total_in - (row + 1) * (height_in + title_in + _GAP_IN)
         axes = add_axes(_GAP_IN + column * (width_in + _GAP_IN), bottom_in, width_in, height_in)
         _view(axes, layout, view, np.array([width_in, height_in]))
-        axes.set_title(view.title if len(views) > 1 else "", loc="left", fontweight="bold", fontsize=10, pad=4)
+        title = f"Tasks in time under {label(view.title, 60)}" if layout.road.by_policy else view.title
+        axes.set_title(title if title_in else "", loc="left", fontweight="bold", fontsize=10, pad=4)
     if layout.credit:
         box = {"facecolor": "white", "alpha": 0.8, "linewidth": 0, "pad": 1.5}
         credit = axes.text(0.995, 0.005, label(layout.credit, 120), transform=axes.transAxes, bbox=box)
@@ -63,7 +64,7 @@ def street_map(figure: Figure, make_layout: Callable[[], Layout], names: tuple[s
     if any(view.shares is not None for view in views):
         shades = ScalarMappable(Normalize(0, 100), LinearSegmentedColormap.from_list("share", look.RAMP))
         bar = figure.colorbar(shades, add_axes(_WIDTH_IN - 2.45, below_in - 0.38, 2.2, 0.11), orientation="horizontal")
-        bar.ax.set_title(look.SHARE, size=8, pad=3)
+        bar.ax.set_title(look.share_words(layout.road), size=8, pad=3)
         bar.ax.tick_params(labelsize=8, length=2)
 
 

@@ -8,6 +8,7 @@ from raise_cli.errors import printable
 from raise_cli.placement.methods.registry import NAMES
 
 THROUGHPUT = "Throughput (tasks per instance)"
+BOUND: dict[str, Any] = {"color": "#6e7781", "linewidth": 2.5, "alpha": 0.45}
 
 _STYLES: list[dict[str, Any]] = [
     {"color": "#000000", "marker": "*", "linestyle": "-"},
@@ -16,6 +17,8 @@ _STYLES: list[dict[str, Any]] = [
     {"color": "#009e73", "marker": "v", "linestyle": ":"},
     {"color": "#cc79a7", "marker": "D", "linestyle": (0, (5, 1))},
     {"color": "#e69f00", "marker": "o", "linestyle": (0, (3, 1, 1, 1, 1, 1))},
+    {"color": "#56b4e9", "marker": "P", "linestyle": "-"},
+    {"color": "#999999", "marker": "X", "linestyle": (0, (1, 1))},
 ]
 
 

@@ -1,4 +1,4 @@
-"""What stands where, in one form for a plan and for a result of `place`. Maps and exports are made from it."""
+"""What stands where, in one form for a plan, a run and a result of `place`. Maps and exports are made from it."""
 
 from dataclasses import dataclass, field
 from typing import Literal
@@ -62,6 +62,7 @@ class Road:
     served: Ints
     without_panels: Ints | None = None
     fates: dict[str, Ints] = field(default_factory=dict)
+    by_policy: dict[str, Ints] = field(default_factory=dict)  # of a run: the tasks in time, the best policy first
 
     @property
     def width_m(self) -> float:

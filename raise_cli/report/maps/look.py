@@ -8,6 +8,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from raise_cli.arrays import Floats, Ints, direction
+from raise_cli.errors import printable
 from raise_cli.report.maps.layout import Item, Layout, Road
 from raise_cli.report.words import FATE_NAMES
 
@@ -16,7 +17,6 @@ WATER, RAILS, NAME = "#cfe5e3", "#6e7781", "#39414a"
 #: From no task served to all, in equal steps.
 RAMP = ("#74121e", "#ab3648", "#b2689f", "#94a3dc", "#a5d8f0")
 SERVED = "#56b4e9"
-SHARE = "Tasks served (%)"
 MARKS_APART_PX = 13  # a mark closer than this to another is left out
 ROOMY_PX = 110  # items that are closer than this on average are drawn smaller, and at last panels lose their tags
 RAILS_M = 2.0  # about the length of a sleeper
@@ -75,6 +75,7 @@ SYMBOLS = {
     "full_servers": Symbol(loss_label("full_servers"), _SQUARE, "#cc79a7", "#7d3a5f", 4.5),
     "shared_surface": Symbol(loss_label("shared_surface"), _polygon(4), "#009e73", "#009e73", 5),
 }
+SYMBOLS["late"] = replace(SYMBOLS["scarce"], label="Under half in time")
 _BY_LAW = "Through or round buildings, by the statistical law"
 #: How a server's signal arrives, by the kinds of model/links.py. The shades darken in this order.
 PATHS = {
@@ -101,8 +102,14 @@ class View:
 
 
 def views_of(layout: Layout) -> dict[str, View]:
-    """Those of "with", "without" and "causes" that the layout has the counts for."""
+    """Those of "with", "without" and "causes" that the layout has the counts for. A run has a view for each policy."""
     road, count = layout.road, len(layout.panels)
+    if road.by_policy:
+        own = {printable(name): _shares(road, counts) for name, counts in road.by_policy.items()}
+        return {
+            f"policy {at}" if at else "with": View(name, shares, _squares({"late": shares < 0.5}))
+            for at, (name, shares) in enumerate(own.items())
+        }
     noun, shares = "panels" if count > 1 else "the panel", _shares(road, road.served)
     marks = {"scarce": shares < 0.5}
     if road.without_panels is not None:
@@ -116,6 +123,10 @@ def views_of(layout: Layout) -> dict[str, View]:
     if road.fates:
         views["causes"] = View("Why tasks are lost", None, _causes(road))
     return views
+
+
+def share_words(road: Road) -> str:
+    return "Tasks in time (%)" if road.by_policy else "Tasks served (%)"
 
 
 def _shares(road: Road, counts: Ints) -> Floats:

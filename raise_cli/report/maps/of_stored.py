@@ -1,4 +1,4 @@
-"""The layouts of stored plans and results."""
+"""The layouts of stored plans, runs and results."""
 
 import math
 from dataclasses import fields, replace
@@ -13,14 +13,25 @@ from raise_cli.report.words import address
 from raise_cli.stored.mounted import Squares
 from raise_cli.stored.plan import Plan, PlannedItem
 from raise_cli.stored.result import Picture, Result
+from raise_cli.stored.run import Run
 
 
-def layout_of(source: Plan | Result) -> Layout:
+def layout_of(source: Plan | Run | Result) -> Layout:
     """A result must have its picture."""
+    if isinstance(source, Run):
+        return _of_run(source)
     return _of_plan(source) if isinstance(source, Plan) else _of_result(source)
 
 
-def _of_plan(plan: Plan) -> Layout:
+def _of_run(run: Run) -> Layout:
+    """What its items carry and add in a plan's snapshots says nothing of the run."""
+    layout, others = _of_plan(run), sorted(run.results, key=lambda result: -result.in_time)[1:]
+    counts = {one.policy: np.array(own) for one in others if (own := one.curves and one.curves.in_time_by_square)}
+    road = replace(layout.road, without_panels=None, by_policy={run.best.policy: layout.road.served} | counts)
+    return replace(layout, road=road, items=[replace(item, load=None, adds=None) for item in layout.items])
+
+
+def _of_plan(plan: Plan | Run) -> Layout:
     items = [_item("server", index, server, server.z_m) for index, server in enumerate(plan.servers)]
     for index, panel in enumerate(plan.panels):
         items.append(replace(_item("panel", index, panel, panel.altitude_m), servers=(panel.server,)))

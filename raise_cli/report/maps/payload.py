@@ -35,7 +35,11 @@ def payload_of(layout: Layout) -> dict[str, Any]:
         "marksApart": look.MARKS_APART_PX,
         "roomy": look.ROOMY_PX,
         "ramp": look.RAMP,
-        "words": {"share": look.SHARE, "link": look.LINK},
+        "words": {
+            "share": look.share_words(road),
+            "link": look.LINK,
+            "when": "the run" if road.by_policy else "all instances",
+        },
         "symbols": {name: asdict(symbol) for name, symbol in look.SYMBOLS.items()},
         "paths": {kind: asdict(symbol) for kind, symbol in look.PATHS.items()},
         "road": {
@@ -61,6 +65,8 @@ def payload_of(layout: Layout) -> dict[str, Any]:
 
 def _counts(road: Road, views: list[look.View]) -> list[tuple[str, list[int]]]:
     """The lines of a square's note."""
+    if road.by_policy:
+        return [(f"In time under {printable(name)}", values.tolist()) for name, values in road.by_policy.items()]
     counts = {"Served": road.served}
     if road.without_panels is not None:
         pairs = zip(views, (road.served, road.without_panels), strict=False)

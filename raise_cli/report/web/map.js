@@ -161,8 +161,8 @@ class LiveMap {
     if (block) return [`Building ${block[0]}`, [["Height", `${block[1]} m`]]];
     const { tasks, counts } = this.data.road, all = tasks[square];
     const line = (count) => `${count.toLocaleString("en")} (${Math.round((100 * count) / (all || 1))}%)`;
-    const told = counts.filter(([name, values]) => values[square] || name.startsWith("Served"));
-    const title = `Road: ${all.toLocaleString("en")} ${all === 1 ? "task" : "tasks"} in all instances`;
+    const told = counts.filter(([name, values]) => values[square] || /^(Served|In time)/.test(name));
+    const title = `Road: ${all.toLocaleString("en")} ${all === 1 ? "task" : "tasks"} in ${this.data.words.when}`;
     const facts = told.map(([name, values]) => [name, line(values[square])]), { server, marks } = this.view;
     if (server) {
       const kind = Object.keys(marks).find((each) => marks[each].includes(square));
