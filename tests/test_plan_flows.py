@@ -9,6 +9,7 @@ from raise_cli.model.links import DIRECT, LOS, joined, links_of
 from raise_cli.planning import flows as flows_module
 from raise_cli.planning.allowance import allowance_of
 from raise_cli.planning.flows import Flows
+from raise_cli.planning.matching import Matching
 from raise_cli.planning.network import WHOLE
 from tests.catalogues import catalogue_from, every_plan, random_catalogue
 from tests.scenes import generators
@@ -62,24 +63,44 @@ def test_a_cut_is_exact_where_it_was_taken_and_no_plan_beats_it(random):
 
 
 @given(generators)
-def test_an_item_adds_what_the_flows_say_and_no_more_than_its_gain(random):
-    catalogue = random_catalogue(random)
-    flows, fresh, (items,) = Flows(catalogue, 1), Flows(catalogue, 1), some_plans(random, catalogue, 1)
-    served, gains = flows.served(items), flows.gains(np.arange(catalogue.items))
-    for item in np.setdiff1d(np.arange(catalogue.items), items):
-        if item < catalogue.servers or catalogue.server[item] in items:
-            larger = np.union1d(items, [item])
-            assert fresh.served(larger) - served == flows.added_by(item, larger) <= gains[item]
+def test_a_matching_follows_any_plans_and_bounds_what_an_item_adds(random):
+    catalogue = random_catalogue(random, crowd=14)
+    matching, flows, everything = Matching(catalogue), Flows(catalogue, 1), np.arange(catalogue.items)
+    for items in some_plans(random, catalogue, 6):
+        served, gains = matching.served(items), matching.gains(items, everything)
+        assert served == flows.served(items)
+        assert gains.tolist() == Matching(catalogue).gains(items, everything).tolist()
+        free = np.isin(catalogue.server, items) & ~np.isin(catalogue.site, [-1, *catalogue.site[items]])
+        for options in (np.setdiff1d(np.arange(catalogue.servers), items), np.flatnonzero(free)):
+            adds = np.array([flows.served(np.union1d(items, [item])) - served for item in options], int)
+            larger = matching.extended(items, options, 1, 99)
+            assert (adds <= gains[options]).all()
+            assert larger.served == flows.served(larger.items) == served + adds.max(initial=0)
+
+
+def test_a_matching_holds_more_items_than_a_word_has_bits():
+    random = np.random.default_rng(0)
+    catalogue = random_catalogue(random, 90, 70, 3, 400, (1, 4), [0.01])
+    matching, flows = Matching(catalogue), Flows(catalogue, 1)
+    for count in (10, 70, 90, 66):
+        servers = np.sort(random.permutation(90)[:count])
+        plan = matching.extended(servers, catalogue.panels_of(servers), 60, 2)
+        assert plan.served == flows.served(plan.items) > flows.served(servers) == matching.served(servers)
+
+
+@given(generators)
+def test_the_cuts_of_batches_sum_to_the_cut_of_all_instances(random):
+    flows = Flows(catalogue := random_catalogue(random), 1)
+    levels = random.choice([0, WHOLE, *random.integers(1, WHOLE, 4)], catalogue.items)
+    served, cut = flows.cut_at(levels := np.minimum(levels, levels[catalogue.server]))
+    parts, cuts = zip(*(batch.cut_at(levels) for batch in flows.batches(3)), strict=True)
+    assert (sum(parts), sum(part.constant for part in cuts)) == (served, cut.constant)
+    assert sum(part.weights for part in cuts).tolist() == cut.weights.tolist()
 
 
 def test_a_closed_server_weighs_the_less_of_its_capacity_and_its_tasks():
     flows = Flows(catalogue_from([0, 3], [2, 9], 1, [[0, 1, 2]] * 2, []), 1)
     assert flows.cut_at(np.array([0, 0]))[1].weights.tolist() == [2, 3]
-
-
-def test_a_plan_serves_the_same_after_a_cut_elsewhere():
-    flows, items = Flows(catalogue_from([0, 3], [3, 3], 1, [[0], [1, 2]], []), 1), np.array([0])
-    assert (flows.served(items), flows.cut_at(np.array([0, WHOLE]))[0], flows.served(items)) == (1, 2, 1)
 
 
 def test_threads_change_neither_flows_nor_cuts(monkeypatch):

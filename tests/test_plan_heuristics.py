@@ -1,17 +1,16 @@
 """Greedy choice, swaps and the ascent. They promise no best plan, but the search is slow or poor without them."""
 
-from contextlib import suppress
-
 import numpy as np
 import pytest
 
 from raise_cli.config.plan import Planning
 from raise_cli.planning.allowance import allowance_of
+from raise_cli.planning.annealing import annealed
 from raise_cli.planning.ascent import SupergradientAscent
 from raise_cli.planning.choice import Chooser
+from raise_cli.planning.decision import best_servers
 from raise_cli.planning.flows import Flows
 from raise_cli.planning.network import WHOLE
-from raise_cli.planning.search import BranchAndCut, SearchStopped
 from tests.catalogues import catalogue_from, every_plan, random_catalogue
 
 # Greedy choice takes the first of these. The other two reach more together.
@@ -30,38 +29,41 @@ TRAPS = {
 
 
 def chooser_for(catalogue, existing, **limits):
-    return Chooser(Flows(catalogue, 1), existing, allowance_of(Planning(**limits)), lambda: None)
+    return Chooser(catalogue, existing, allowance_of(Planning(**limits)))
 
 
 @pytest.mark.parametrize("trap", TRAPS)
-@pytest.mark.parametrize("gap", [0, 9])
-def test_swaps_mend_a_greedy_plan_before_any_cut(trap, gap):
+def test_swaps_mend_a_greedy_plan(trap):
     existing, limits, capacities, direct, panels = TRAPS[trap]
-    catalogue = catalogue_from([0, 6], capacities, 9, direct, panels)
-    search = BranchAndCut(Flows(catalogue, 1), existing, allowance_of(Planning(**limits)), gap)
-    search.begin()
-    assert search.best.served < 6
-    search.finish()
-    assert search.best.served == 6
-    assert search.rounds == 0 or not gap
+    chooser = chooser_for(catalogue_from([0, 6], capacities, 9, direct, panels), existing, **limits)
+    assert chooser.filled(chooser.nothing).served < 6
+    assert chooser.swapped(chooser.best).served == 6
 
 
-def test_plans_that_are_rounded_from_fractions_are_swapped_too():
-    allowance = allowance_of(Planning(servers=3))
-    for seed in range(8):
-        catalogue = random_catalogue(np.random.default_rng(seed), 10, 0, 4, 30, (30, 31), [0.3])
-        search = BranchAndCut(flows := Flows(catalogue, 1), 0, allowance, 0.0)
-        with suppress(SearchStopped):
-            search.finish(0)
-        near = [items for items in every_plan(catalogue, 0, allowance) if len({*items} - {*search.best.items}) < 2]
-        assert search.best.served == max(map(flows.served, near))
+def test_annealing_leaves_a_plan_that_no_swap_can_mend():
+    """The first two servers reach all 16 tasks, and the last two 15. One of each reach 12 at most."""
+    catalogue = catalogue_from(
+        [0, 16], [9] * 4, 1, [range(8), range(8, 16), [0, 1, 4, 5, 8, 9, 12, 13], [2, 3, 6, 7, 10, 11, 14]], []
+    )
+    chooser = chooser_for(catalogue, 0, servers=2)
+    chooser.promise[:2] = 30
+    stuck = chooser.scored(np.array([2, 3]))
+    assert (chooser.swapped(stuck).served, annealed(chooser, stuck).served) == (15, 16)
+
+
+def test_the_best_servers_are_those_of_trying_every_choice():
+    for seed in range(4):
+        catalogue = random_catalogue(np.random.default_rng(seed), 10, 0, 4, 30, (4, 9), [0.3])
+        plans, flows = every_plan(catalogue, 1, allowance_of(Planning(servers=3))), Flows(catalogue, 1)
+        found = best_servers(catalogue, 1, 3, 1)
+        assert found.served == flows.served(found.items) == max(map(flows.served, plans))
 
 
 @pytest.mark.parametrize(("existing", "limits"), [(0, {"servers": 1}), (4, {"panels": 1})])
 def test_greedy_choice_of_one_item_is_the_best(existing, limits):
     for seed in range(20):
         chooser = chooser_for(catalogue := random_catalogue(np.random.default_rng(seed)), existing, **limits)
-        best = max(map(chooser.flows.served, every_plan(catalogue, existing, chooser.allowance)))
+        best = max(map(chooser.matching.served, every_plan(catalogue, existing, chooser.allowance)))
         assert chooser.filled(chooser.nothing).served == best
 
 
@@ -85,9 +87,8 @@ def test_a_server_and_its_panel_are_not_bought_for_a_site_that_is_taken():
 
 def test_a_server_that_adds_nothing_alone_is_bought_with_its_panel():
     catalogue = catalogue_from([0, 3], [3, 3], 2, [[], []], [(0, 0, [0]), (1, 0, [1, 2])])
-    search = BranchAndCut(Flows(catalogue, 1), 0, allowance_of(Planning(budget=1.1)), 0.0)
-    search.begin()
-    assert search.best.items.tolist() == [1, 3]
+    chooser = chooser_for(catalogue, 0, budget=1.1)
+    assert chooser.filled(chooser.nothing).items.tolist() == [1, 3]
 
 
 @pytest.mark.parametrize(

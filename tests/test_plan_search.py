@@ -9,15 +9,20 @@ from hypothesis import given
 
 from raise_cli.config.plan import Planning
 from raise_cli.planning.allowance import allowance_of
+from raise_cli.planning.choice import Chooser
 from raise_cli.planning.decision import decide
 from raise_cli.planning.flows import Flows
 from raise_cli.planning.master import Branch, Master, Solution
 from raise_cli.planning.network import WHOLE
 from raise_cli.planning.options import PlanOptions
-from raise_cli.planning.search import BranchAndCut, SearchStopped
+from raise_cli.planning.search import BranchAndCut
 from raise_cli.planning.watch import Watch
 from tests.catalogues import catalogue_from, every_plan, is_allowed, random_allowance, random_catalogue
 from tests.scenes import generators
+
+
+def search_for(catalogue, existing, allowance):
+    return BranchAndCut(Chooser(catalogue, existing, allowance), 1)
 
 
 def checked_search(catalogue, existing, allowance, gap, without=(), start=None):
@@ -25,32 +30,28 @@ def checked_search(catalogue, existing, allowance, gap, without=(), start=None):
 
     No item of the best plan may be fixed out. `start` picks the first plan from all, in order of what they serve.
     """
-    flows = Flows(catalogue, 1)
-    served = flows.served
-    ranked = sorted((served(items), items.tolist()) for items in every_plan(catalogue, existing, allowance))
-    most, best_items = ranked[-1]
+    flows, search = Flows(catalogue, 1), search_for(catalogue, existing, allowance)
+    ranked = sorted((flows.served(items), items.tolist()) for items in every_plan(catalogue, existing, allowance))
+    (most, best_items), chooser, recorded = ranked[-1], search.chooser, search.chooser.recorded
 
     def check():
         assert search.bound >= most
-        assert not (hasattr(search, "_master") and search._master.fixed_out[best_items].any())
+        assert not search.master.fixed_out[best_items].any()
 
-    def served_if_allowed(items):
-        assert is_allowed(catalogue, existing, allowance, items)
-        return served(items)
+    def recorded_if_allowed(plan):
+        assert is_allowed(catalogue, existing, allowance, plan.items)
+        return recorded(plan)
 
-    flows.served = served_if_allowed
-    search = BranchAndCut(flows, existing, allowance, gap, check)
+    chooser.poll, chooser.recorded = check, recorded_if_allowed
     for heuristic in without:
         assert hasattr(search, heuristic)
         setattr(search, heuristic, lambda *_: None)
     if start:
-        search.chooser.scored(np.array(start(ranked), np.int64))
-    if "begin" not in without:
-        search.begin()
-    search.finish()
+        chooser.scored(np.array(start(ranked), np.int64))
+    search.run(gap)
     check()
     assert (search.best.served, search.best.items.tolist()) in ranked
-    assert search.bound - search.best.served <= gap * (search.best.served - search.chooser.nothing.served)
+    assert search.bound - search.best.served <= gap * (search.best.served - chooser.nothing.served)
     return search
 
 
@@ -58,7 +59,7 @@ def runner_up(ranked):
     return max((plan for plan in ranked if plan[0] < ranked[-1][0]), default=ranked[0])[1]
 
 
-GREEDY = "begin", "_polish"
+GREEDY = "_dive", "_polish"
 HEURISTICS = *GREEDY, "_round"
 
 
@@ -107,8 +108,7 @@ def test_splitting_to_the_end_meets_every_plan_and_nothing_else():
     allowance = allowance_of(Planning(budget=2.2))
     for random in map(np.random.default_rng, range(5)):
         catalogue, met = random_catalogue(random, 3, 2), set()
-        search = BranchAndCut(Flows(catalogue, 1), 0, allowance, 0.0)
-        search._master, branches = Master(catalogue, 0, allowance), [Branch(0, 2)]
+        search, branches = search_for(catalogue, 0, allowance), [Branch(0, 2)]
         search.chooser.scored = lambda items, met=met: met.add(tuple(items))
         for branch in branches:
             levels, items = random.random(catalogue.items), np.arange(catalogue.items)
@@ -122,9 +122,8 @@ def test_splitting_to_the_end_meets_every_plan_and_nothing_else():
 def test_any_fractions_are_rounded_to_a_plan_that_is_allowed():
     for random in map(np.random.default_rng, range(20)):
         catalogue, allowance = random_catalogue(random), random_allowance(random)
-        search = BranchAndCut(Flows(catalogue, 1), 1, allowance, 0.0)
-        search._round(random.random(catalogue.items))
-        assert all(is_allowed(catalogue, 1, allowance, plan.items) for plan in search.chooser.by_counts.values())
+        plan = search_for(catalogue, 1, allowance)._rounded(random.random(catalogue.items), int(random.integers(4)))
+        assert is_allowed(catalogue, 1, allowance, plan.items)
 
 
 def test_the_master_bounds_each_plan_of_a_branch_and_each_item_and_meets_the_best_fractions():
@@ -148,10 +147,8 @@ def test_the_master_bounds_each_plan_of_a_branch_and_each_item_and_meets_the_bes
             if solution.bound < reached + 0.1:
                 break
         assert np.bincount(catalogue.site[4:], solution.levels[4:]).max() <= 1 + 1e-6
-        if having:
-            assert solution.levels[[*having, *lacking]] == pytest.approx([1, 0])
-        else:
-            assert solution.bound == pytest.approx(reached, abs=0.1)
+        assert solution.levels[[*having, *lacking]] == pytest.approx([1, 0][: 2 * len(having)])
+        assert solution.bound == pytest.approx(reached, abs=0.1)
 
 
 @given(generators)
@@ -181,11 +178,38 @@ def test_servers_alone_get_the_whole_budget_and_each_item_is_told_what_it_adds()
 
 def test_the_search_stops_at_its_effort_with_a_true_bound():
     catalogue = random_catalogue(np.random.default_rng(3), servers=12, sites=20, instances=20, crowd=30)
-    search = BranchAndCut(Flows(catalogue, 1), 0, allowance_of(Planning(budget=3.5)), 0.0)
-    search.begin()
-    with pytest.raises(SearchStopped, match="effort"):
-        search.finish(3)
+    search = search_for(catalogue, 0, allowance_of(Planning(budget=3.5)))
+    assert (search.run(0, 3), search.master.cuts) == ("effort", 3)
     assert search.bound > search.best.served > 0
+
+
+def test_a_smaller_gap_passes_through_the_same_plans(monkeypatch):
+    catalogue = random_catalogue(np.random.default_rng(3), 9, 6, 8, 30, (3, 9), [0.15])
+    recorded, met = Chooser.recorded, []
+    monkeypatch.setattr(Chooser, "recorded", lambda self, plan: met[-1].append(plan.served) or recorded(self, plan))
+    for gap in (0.3, 0.02, 0):
+        met.append([])
+        decide(catalogue, 0, allowance_of(Planning(budget=3.3)), PlanOptions(gap), StopAfterTheSearch(met), 1)
+    assert len(met[0]) < len(met[2])
+    for looser, tighter in pairwise(met):
+        assert tighter[: len(looser)] == looser
+
+
+class StopAfterTheSearch(Watch):
+    """Keeps the plans that are met after the search out of the latest list."""
+
+    def __init__(self, met):
+        super().__init__()
+        self.met = met
+
+    def show(self, search):
+        if not search:
+            self.met[-1] = Closed(self.met[-1])
+
+
+class Closed(list):
+    def append(self, _):
+        pass
 
 
 def test_money_is_counted_as_it_was_written():

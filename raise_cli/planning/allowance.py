@@ -29,6 +29,26 @@ class Allowance(NamedTuple):
         left = None if self.budget is None else self.budget - self.cost(servers, 0)
         return _affordable(self.panels, left, self.panel_cost)
 
+    def servers_beside(self, panels: int) -> int:
+        left = None if self.budget is None else self.budget - self.cost(0, panels)
+        return _affordable(self.servers, left, self.server_cost)
+
+    @property
+    def prices(self) -> list[Fraction]:
+        """Of the kinds that may be bought and are not free."""
+        return [
+            cost for most, cost in ((self.servers, self.server_cost), (self.panels, self.panel_cost)) if most * cost
+        ]
+
+    @property
+    def unit(self) -> Fraction:
+        """The largest amount of which every plan costs a whole multiple."""
+        parts = math.lcm(*(cost.denominator for cost in self.prices))
+        return Fraction(math.gcd(*(int(cost * parts) for cost in self.prices)), parts)
+
+    def among(self, server_sites: int, panel_sites: int) -> "Allowance":
+        return self._replace(servers=min(self.servers, server_sites), panels=min(self.panels, panel_sites))
+
     def within(self, budget: Fraction | None) -> "Allowance":
         """The same limits, and a budget."""
         servers = _affordable(self.servers, budget, self.server_cost)

@@ -15,13 +15,13 @@ from raise_cli.planning.allowance import Allowance
 from raise_cli.planning.catalogue import Catalogue
 
 # Round, as search.py explains:
-_SERVER_STEP, _PANEL_STEP, _DECAY_STEPS = 0.7, 0.25, 10  # steps shrink as the root of their number, after the first few
+_SERVER_STEP, _PANEL_STEP, _DECAY_STEPS = 0.3, 0.08, 70  # steps shrink as the root of their number, after the first few
 _MOST_PUSH = 3  # limits the growth of a server's level in one step
 _RECENCY = 3  # of the running mean of the weights; 1 would count all steps alike
 _PERTURBATION = 0.5  # of a level, either way
 _LEAST_LEVEL = 5e-4  # from which a server can come back; below the level that counts as none
-# In tasks: from far below one to more than any item can serve. The bisection ends within 2 parts in a million.
-_LEAST_PRICE, _MOST_PRICE, _HALVINGS = 1e-3, 1e9, 24
+# In tasks: from far below one to more than any item can serve. The bisection ends within 5 parts in 10,000.
+_LEAST_PRICE, _MOST_PRICE, _HALVINGS = 1e-3, 1e9, 16
 
 
 class SupergradientAscent:
@@ -57,7 +57,7 @@ class SupergradientAscent:
         other._levels = np.minimum(self._levels * factors, 1)
         return other
 
-    def step(self, weights: Ints, sharpening: float = 0.0) -> None:
+    def step(self, weights: Ints | Floats, sharpening: float = 0.0) -> None:
         """Raise what is worth more than its price, and lower the rest. Sharpening drives the levels to 0 or 1."""
         allowance, existing, levels = self._allowance, self._existing, self._levels
         self._steps += 1
@@ -100,7 +100,7 @@ class SupergradientAscent:
         excess = np.maximum(np.bincount(pair, shares)[pair], np.bincount(site, shares * self._levels[server])[site])
         self._panels, self._shares = panels[shares > 0], (shares / np.maximum(excess, 1))[shares > 0]
 
-    def _entering(self, weights: Ints) -> Ints:
+    def _entering(self, weights: Ints | Floats) -> Ints:
         """For each server, the panel at a new site that is worth most, both now and as a rule."""
         catalogue = self._catalogue
         first, servers = catalogue.first_panel, catalogue.servers

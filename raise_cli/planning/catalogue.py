@@ -71,8 +71,16 @@ class Catalogue:
         new = np.diff(self.server[self.servers :] * self.sites + self.site[self.servers :], prepend=-1) != 0
         return np.concatenate([np.full(self.servers, -1), np.cumsum(new) - 1])
 
+    @cached_property
+    def reached(self) -> Ints:
+        """In each instance, the tasks that any item reaches."""
+        reached = np.zeros(self.first_task[-1], bool)
+        reached[self.tasks[: self.end.max(initial=0)]] = True
+        return np.diff(offsets(reached)[self.first_task])
+
     def panels_of(self, servers: Ints) -> Ints:
-        return ranges(self.first_panel[servers], self.first_panel[servers + 1] - self.first_panel[servers])
+        first = self.first_panel
+        return np.concatenate([servers[:0], *map(np.arange, first[servers].tolist(), first[servers + 1].tolist())])
 
     def without_panels(self) -> "Catalogue":
         names = "server", "site", "pose", "start", "end"

@@ -1,52 +1,75 @@
-"""Choosing items one at a time, and swapping them. Quick, and without a guarantee.
+"""Choosing items one at a time, moving them, and giving them up. Quick, and without a guarantee."""
 
-A plan is an array of items in rising order, the existing servers among them.
-"""
-
-from collections.abc import Callable
+import copy
+import heapq
+import math
+from collections import defaultdict
+from collections.abc import Callable, Iterator
 from fractions import Fraction
-from typing import NamedTuple
 
 import numpy as np
 
-from raise_cli.arrays import Bools, Floats, Ints
+from raise_cli.arrays import Ints
 from raise_cli.planning.allowance import Allowance
-from raise_cli.planning.flows import Flows
+from raise_cli.planning.catalogue import Catalogue
+from raise_cli.planning.matching import Matching, Scored
 
-# To find the next item, up to 30 are scored exactly, and fewer where that would take flows of more tasks than this.
-# These and the moves are round, as search.py explains. They trade the time of a step against its worth.
-_FEWEST_TRIES, _MOST_TRIES, _TRIED_TASKS = 2, 30, 330_000
-_MOVES = 3  # the sites that a server is tried at, with new panels
-
-
-class Scored(NamedTuple):
-    items: Ints
-    served: int  # over all instances
+# Round, as search.py explains. They trade the time of a step against its worth.
+_FEWEST_TRIES, _MOST_TRIES, _TRIED_TASKS = 4, 30, 130_000  # options scored exactly; fewer where there are many tasks
+_NEAR_SITES = 96  # about a square kilometre of proposed ones
+_SAMPLED_TASKS, _SAMPLE_BYTES = 8000, 50_000_000  # that tell which sites are near
+_ITEMS_PER_CHOICE = 32  # a plan grows by one item at a time, and by one more for so many that it has
 
 
 class Chooser:
-    """Keeps the best of all plans that it has scored. `poll` is called before each, and may raise to end the work."""
+    """Keeps the best of all plans that it has met. `poll` is called between steps, and may raise to end the work."""
 
-    def __init__(self, flows: Flows, existing: int, allowance: Allowance, poll: Callable[[], None]) -> None:
-        self.flows, self.existing, self.allowance, self.poll = flows, existing, allowance, poll
-        self.catalogue = catalogue = flows.catalogue
-        self.is_panel: Bools = catalogue.site >= 0
-        costs = np.where(self.is_panel, float(allowance.panel_cost), float(allowance.server_cost))
-        self.costs: Floats = costs + 1e-9  # they are divided by, and free items must come first
-        self.tries = min(max(_TRIED_TASKS // max(catalogue.first_task[-1], 1), _FEWEST_TRIES), _MOST_TRIES)
-        self.nothing = self.best = Scored(np.arange(existing), flows.served(np.arange(existing)))
-        self.by_counts = {(0, 0): self.nothing}  # the best with each number of new servers and of panels
+    def __init__(
+        self, catalogue: Catalogue, existing: int, allowance: Allowance, poll: Callable[[], None] = lambda: None
+    ) -> None:
+        self.catalogue, self.existing, self.poll, self.matching = catalogue, existing, poll, Matching(catalogue)
+        self.allowance, tasks = allowance.among(catalogue.servers - existing, catalogue.sites), self.matching.tasks
+        self.tries = min(max(_TRIED_TASKS // max(tasks, 1), _FEWEST_TRIES), _MOST_TRIES)
+        self.nothing = self.best = Scored(np.arange(existing), self.matching.served(np.arange(existing)))
+        self.enough = tasks  # the work ends with a plan that serves so many
+        self.chosen_panels = defaultdict[int, set[int]](set)  # of each server: those that any plan has had
+        self.promise = np.zeros(catalogue.servers)  # the logarithm of how likely each is to be in a good plan
+        stride = tasks // min(_SAMPLED_TASKS, _SAMPLE_BYTES // max(catalogue.servers, 1)) + 1
+        self._sample = np.zeros((tasks // stride + 1, catalogue.servers), bool)
+        for server in range(catalogue.servers):
+            own = catalogue.tasks_of(server)
+            self._sample[own[own % stride == 0] // stride, server] = True
+        self._near: dict[int, Ints] = {}
+
+    def within(self, allowance: Allowance) -> "Chooser":
+        """One for other limits, which shares what this one has learnt."""
+        other = copy.copy(self)
+        other.allowance = allowance.among(self.catalogue.servers - self.existing, self.catalogue.sites)
+        other.best = self.nothing
+        return other
+
+    @property
+    def done(self) -> bool:
+        return self.best.served >= self.enough
 
     def scored(self, items: Ints) -> Scored:
-        """For a plan that the allowance allows."""
         self.poll()
-        return self.recorded(Scored(items, self.flows.served(items)))
+        return self.recorded(Scored(items, self.matching.served(items)))
+
+    def extended(self, items: Ints, options: Ints, count: int = 1, tries: int = _MOST_TRIES) -> Scored:
+        """With the best few of some servers, or of some panels of its servers."""
+        self.poll()
+        plan = self.matching.extended(items, options, count, tries)
+        panels = plan.items[len(self.servers_of(plan.items)) :]
+        for server, panel in zip(self.catalogue.server[panels].tolist(), panels.tolist(), strict=True):
+            self.chosen_panels[server].add(panel)
+        return self.recorded(plan)
 
     def recorded(self, plan: Scored) -> Scored:
-        counts = self.counts(plan.items)
-        if counts not in self.by_counts or plan.served > self.by_counts[counts].served:
-            self.by_counts[counts] = plan
-        if (plan.served, -self.cost(plan)) > (self.best.served, -self.cost(self.best)):
+        better = plan.served > self.best.served or (
+            plan.served == self.best.served and self.cost(plan) < self.cost(self.best)
+        )
+        if better and self.allowance.allows(*self.counts(plan.items)):
             self.best = plan
         return plan
 
@@ -55,107 +78,120 @@ class Chooser:
 
     def counts(self, items: Ints) -> tuple[int, int]:
         """The new servers, and the panels."""
-        servers = int(np.searchsorted(items, self.catalogue.servers))
+        servers = int(items.searchsorted(self.catalogue.servers))
         return servers - self.existing, len(items) - servers
+
+    def most_served(self, servers: int) -> int:
+        """With so many new ones. No instance serves more than the tasks that anything reaches, or than they can hold."""
+        if not (servers or self.allowance.panels):
+            return self.nothing.served
+        capacities = self.catalogue.capacities
+        room = capacities[: self.existing].sum() + servers * capacities[self.existing :].max(initial=0)
+        return int(np.minimum(self.catalogue.reached, room).sum())
+
+    def servers_of(self, items: Ints) -> Ints:
+        return items[: items.searchsorted(self.catalogue.servers)]
 
     def without(self, items: Ints, item: int) -> Ints:
         """A server takes its panels along."""
         return items[(items != item) & (self.catalogue.server[items] != item)]
 
-    def filled(self, plan: Scored, servers: bool = True, panels: bool = True) -> Scored:
-        """Add the item that adds most for its cost, while any fits and adds something."""
-        while True:
-            bought = self.counts(plan.items)
-            kinds = (
-                servers and self.allowance.allows(bought[0] + 1, bought[1]),
-                panels and self.allowance.allows(bought[0], bought[1] + 1),
-            )
-            if not any(kinds) or not (better := self._with_best(plan, *kinds) or self._with_pair(plan, all(kinds))):
-                return plan
-            plan = better
+    def near(self, server: int) -> Ints:
+        """The server, and then those that share most tasks with it."""
+        if server not in self._near:
+            shared = self._sample[self._sample[:, server]].sum(axis=0, dtype=np.float32)
+            shared += np.random.default_rng(server).random(len(shared), np.float32) / 2  # to break ties
+            shared[server] = np.inf
+            self._near[server] = np.argsort(-shared, kind="stable")[:_NEAR_SITES]
+        return self._near[server]
 
-    def swapped(self, plan: Scored, enough: Callable[[], bool]) -> Scored:
-        """Exchange items for better ones, until none can be or it is enough."""
-        tried: set[int] = set()
-        while waiting := [item for item in plan.items[self.existing :][::-1].tolist() if item not in tried]:
-            before = plan
-            for item in waiting:
-                if enough():
-                    return plan
-                tried.add(item)
-                if item in plan.items and (better := self._exchanged(plan, item)):
-                    plan = better
-            if plan is not before:
-                tried = set(np.setdiff1d(plan.items, before.items).tolist())
+    def filled(self, plan: Scored) -> Scored:
+        """Add what adds most for its cost, while anything fits and adds something, until it is enough."""
+        allowance, sites = self.allowance, np.arange(self.catalogue.servers)
+        while plan.served < self.enough:
+            (servers, panels), most = self.counts(plan.items), 1 + len(plan.items) // _ITEMS_PER_CHOICE
+            kinds = (
+                (sites, allowance.servers_beside(panels) - servers),
+                (self.catalogue.panels_of(self.servers_of(plan.items)), allowance.panels_beside(servers) - panels),
+            )
+            larger = [self.extended(plan.items, of, min(room, most), self.tries) for of, room in kinds if room > 0]
+            if not (larger := [one for one in larger if one.served > plan.served] or self._with_pair(plan)):
+                break
+            worth = [(one.served - plan.served) / _divisor(self.cost(one) - self.cost(plan)) for one in larger]
+            plan = larger[int(np.argmax(worth))]
         return plan
+
+    def with_panels(self, items: Ints) -> Scored:
+        """With as many more as fit."""
+        servers, panels = self.counts(items)
+        room = self.allowance.panels_beside(servers) - panels
+        return self.extended(items, self.catalogue.panels_of(self.servers_of(items)), room, _FEWEST_TRIES)
+
+    def swapped(self, plan: Scored) -> Scored:
+        """Exchange items for better ones, until none can be or it is enough."""
+        before = None
+        while plan is not before:
+            before = plan
+            for item in plan.items[self.existing :][::-1].tolist():
+                if item in plan.items and not self.done and (other := self.moved(plan, item, stay=True)):
+                    plan = other if other.served > plan.served else plan
+        return plan
+
+    def moved(self, plan: Scored, item: int, stay: bool = False) -> Scored | None:
+        """With one item at the best other site, or with `stay` at any. None if it would add nothing there.
+
+        A panel may turn to any server nearby. A server gets as many panels as it had, chosen anew.
+        """
+        catalogue, rest = self.catalogue, self.without(plan.items, item)
+        near, panels = self.near(catalogue.server[item]), len(plan.items) - len(rest) - 1
+        if item >= catalogue.servers:
+            options = catalogue.panels_of(np.intersect1d(near, rest))
+            others = [self.extended(rest, options[stay | (catalogue.site[options] != catalogue.site[item])])]
+        elif not panels:
+            others = [self.extended(rest, np.delete(np.arange(catalogue.servers), item))]
+        else:
+            sites = self.ranked(rest, np.setdiff1d(np.arange(catalogue.servers), plan.items))[: self.tries]
+            others = [self.extended(with_item(rest, at), catalogue.panels_of(at), panels, 2) for at in sites[:, None]]
+        return max((one for one in others if len(one.items) > len(rest)), key=lambda one: one.served, default=None)
+
+    def ranked(self, items: Ints, sites: Ints) -> Ints:
+        """Some servers, in order of the most that each could add to a plan."""
+        return sites[np.argsort(-self.matching.gains(items, sites), kind="stable")]
+
+    def thinned(self, plan: Scored, items: Ints) -> Iterator[Scored]:
+        """What is left as some items go one by one, first those that add least for their cost."""
+        waiting = [(-math.inf, item) for item in items.tolist()]
+        while waiting:
+            if (item := heapq.heappop(waiting)[1]) in plan.items:
+                rest = self.scored(self.without(plan.items, item))
+                worth = (plan.served - rest.served) / _divisor(self.cost(plan) - self.cost(rest))
+                if waiting and worth > waiting[0][0]:  # the others' worth has at most risen
+                    heapq.heappush(waiting, (worth, item))
+                else:
+                    yield (plan := rest)
 
     def trimmed(self, plan: Scored) -> Scored:
         """Without the items that add nothing."""
         for item in plan.items[self.existing :][::-1]:
-            if item in plan.items and self.flows.served(rest := self.without(plan.items, item)) == plan.served:
+            if item in plan.items and self.matching.served(rest := self.without(plan.items, item)) == plan.served:
                 plan = Scored(rest, plan.served)
         return plan
 
-    def _exchanged(self, plan: Scored, item: int) -> Scored | None:
-        rest, panel = self.scored(self.without(plan.items, item)), bool(self.is_panel[item])
-        if len(rest.items) == len(plan.items) - 1:
-            return self._with_best(rest, not panel, panel, plan.served - rest.served)
-        options, gains = self._options(rest.items, True, False)
-        for server in [at for at in options[np.argsort(-gains, kind="stable")] if at != item][:_MOVES]:
-            moved = self.filled(self.scored(with_item(rest.items, server)), servers=False)
-            if moved.served > plan.served:
-                return moved
-        return None
-
-    def _with_best(self, plan: Scored, servers: bool, panels: bool, beyond: int = 0) -> Scored | None:
-        """With the item that adds most for its cost, if it adds more than `beyond`.
-
-        This is lazy greedy choice: a cut bounds what each item can add, so few have to be scored.
-        """
-        self.scored(plan.items)
-        options, gains = self._options(plan.items, servers, panels)
-        options, gains = options[gains > beyond], gains[gains > beyond]
-        costs = self.costs[options] if servers and panels else np.ones(len(options))
-        best, worth = None, 0.0
-        for index in np.argsort(-gains / costs, kind="stable")[: self.tries]:
-            if gains[index] / costs[index] <= worth:
-                break
-            items = with_item(plan.items, options[index])
-            if (gain := self.flows.added_by(options[index], items)) > beyond and gain / costs[index] > worth:
-                best, worth = self.recorded(Scored(items, plan.served + gain)), gain / costs[index]
-        return best
-
-    def _with_pair(self, plan: Scored, wanted: bool) -> Scored | None:
+    def _with_pair(self, plan: Scored) -> list[Scored]:
         """With a server and one of its panels, for where no server adds anything alone."""
         servers, panels = self.counts(plan.items)
-        if not (wanted and self.allowance.allows(servers + 1, panels + 1)):
-            return None
-        self.scored(plan.items)
-        gains = self.flows.gains(np.arange(self.catalogue.items))
-        gains[~self.is_panel | self._taken(plan.items) | np.isin(self.catalogue.server, plan.items)] = 0
-        panel = gains.argmax()
-        paired = gains[panel] and self.scored(with_item(with_item(plan.items, panel), self.catalogue.server[panel]))
-        return paired if paired and paired.served > plan.served else None
-
-    def _options(self, items: Ints, servers: bool, panels: bool) -> tuple[Ints, Ints]:
-        """What could be added to the plan that was just scored, and the most that each could add."""
-        catalogue = self.catalogue
-        is_open = np.zeros(catalogue.servers, bool)
-        is_open[items[items < catalogue.servers]] = True
-        asked = np.flatnonzero(np.where(is_open, panels, servers))
-        if panels:
-            own = catalogue.panels_of(np.flatnonzero(is_open))
-            asked = np.concatenate([asked, own[~self._taken(items, own)]])
-        gains, new = self.flows.gains(asked), self.is_panel[asked] | ~is_open[catalogue.server[asked]]
-        return asked[new], gains[new]
-
-    def _taken(self, items: Ints, panels: Ints | slice = slice(None)) -> Bools:
-        """Whether the site of each of some panels is in use."""
-        used = np.zeros(self.catalogue.sites + 1, bool)
-        used[self.catalogue.site[items]] = True
-        return used[self.catalogue.site[panels]]
+        options = self.catalogue.panels_of(np.setdiff1d(np.arange(self.catalogue.servers), plan.items))
+        if not (len(options) and self.allowance.allows(servers + 1, panels + 1)):
+            return []
+        panel = self.ranked(plan.items, options)[:1]
+        paired = self.extended(with_item(plan.items, self.catalogue.server[panel]), panel)
+        return [paired] if paired.served > plan.served else []
 
 
-def with_item(items: Ints, item: int | np.integer) -> Ints:
-    at = np.searchsorted(items, item)
-    return np.concatenate([items[:at], [item], items[at:]])
+def with_item(items: Ints, item: Ints | int) -> Ints:
+    return np.sort(np.append(items, item))
+
+
+def _divisor(cost: Fraction) -> float:
+    """What is free must come first."""
+    return float(cost) or 1e-30

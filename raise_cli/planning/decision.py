@@ -1,5 +1,6 @@
 """From a catalogue to the plan that is recommended, with what it is compared to."""
 
+import math
 from contextlib import suppress
 from fractions import Fraction
 from typing import NamedTuple, cast
@@ -9,18 +10,21 @@ import numpy as np
 from raise_cli.arrays import Ints
 from raise_cli.config import limits
 from raise_cli.planning.allowance import Allowance
+from raise_cli.planning.annealing import annealed
 from raise_cli.planning.catalogue import Catalogue
-from raise_cli.planning.choice import Chooser, Scored
-from raise_cli.planning.flows import Flows
+from raise_cli.planning.choice import Chooser
+from raise_cli.planning.curve import smaller_plans
+from raise_cli.planning.matching import Scored
 from raise_cli.planning.options import DEFAULT_GAP, PlanOptions
 from raise_cli.planning.search import BranchAndCut, SearchStopped
+from raise_cli.planning.target import Descent, Shortfall
 from raise_cli.planning.watch import Watch
 from raise_cli.stored.plan import ServersAlone, Step, Stop
 
-#: Without a gap of the user's, the search ends after so many further cuts. On a town of 1 km², half as many took half
-#: the time and ended in a plan that served 0.4% less.
+#: Without a gap of the user's, a search ends after so many cuts, which an even grid of 1 km² may need for a gap of 2%.
 EFFORT = 600
-_EFFORT_FOR_SERVERS_ALONE = 40  # four times as many changed nothing there
+_EFFORT_TASKS = 12_000  # about those of 1 km². With servers to choose, a cut takes their power of 1.5 in time.
+_SERVERS_ALONE = 0.05  # their share of the effort
 
 
 class Decision(NamedTuple):
@@ -32,74 +36,133 @@ class Decision(NamedTuple):
     rounds: int
     existing: int  # served with nothing bought
     adds: Ints  # for each item of the plan
+    moved: list[Scored | None]  # for each item: the plan with it at the best other site
     servers_alone: ServersAlone | None
     curve: list[Step]
     rival_servers: int  # what the same money buys
+    least_cost: Fraction | None = None  # for a target
+    shortfall: Shortfall | None = None
 
 
 def decide(
-    catalogue: Catalogue, existing: int, allowance: Allowance, options: PlanOptions, watch: Watch, threads: int | None
+    catalogue: Catalogue,
+    existing: int,
+    allowance: Allowance,
+    options: PlanOptions,
+    watch: Watch,
+    threads: int | None,
+    target: float | None = None,
 ) -> Decision:
-    """The first plans are found whatever the time limit."""
-    gap = DEFAULT_GAP if options.gap is None else options.gap
-    search = BranchAndCut(Flows(catalogue, threads), existing, allowance, gap, watch.poll)
-    chooser = search.chooser
-    servers_only = _ServersOnly(Flows(catalogue.without_panels(), threads), existing, allowance, gap, watch)
-    stop: Stop = "gap"
+    """The plan that serves most or, with a `target` share, the cheapest that serves it.
+
+    The greedy plan is found whatever the time limit. The work is done in the same order whatever the gap.
+    """
+    chooser = Chooser(catalogue, existing, allowance, watch.poll)
+    search, tasks = BranchAndCut(chooser, threads), chooser.matching.tasks
+    descent = None if target is None else Descent(search, math.ceil(Fraction(repr(target)) * tasks))
+    gap, effort = (DEFAULT_GAP, _effort(chooser)) if options.gap is None else (options.gap, math.inf)
+    rivals, smaller = _ServersOnly(chooser, threads), None
     try:
         watch.show(search)
-        search.begin()
+        chooser.filled(chooser.nothing)
         watch.limit(options.time_limit_s)
-        if allowance.servers and allowance.panels:
-            for plan in servers_only.search(allowance.servers).chooser.by_counts.values():
+        if descent:
+            stop = descent.run(gap, effort)
+        else:
+            search.run(math.inf)
+            if allowance.servers and allowance.panels:
+                chooser.filled(chooser.recorded(rivals.search(chooser.allowance.servers).best))
+            for plan in (smaller := smaller_plans(chooser, chooser.trimmed(search.best))):
                 chooser.recorded(plan)
-        search.finish(EFFORT if options.gap is None else np.inf)
+            stop = search.run(gap, effort)
     except SearchStopped as stopped:
         stop = cast(Stop, stopped.args[0])
     watch.show(None)
+    least_cost = None
+    if descent:
+        least_cost, search = descent.least_cost(), descent.at_cost(chooser.cost(descent.best))
+        search.chooser.recorded(descent.best)
+        search.chooser.poll = watch.poll
+        with suppress(SearchStopped):
+            search.chooser.swapped(descent.best) if gap else search.run(0)
+            smaller = smaller_plans(search.chooser, search.best)
     chooser.poll = lambda: None
     plan = chooser.trimmed(search.best)
-    alone = servers_only.spending(chooser.cost(plan) if allowance.budget is None else allowance.budget, search)
-    if alone and allowance.allows(*chooser.counts(alone.best.items)) and alone.best.served > plan.served:
-        plan = chooser.trimmed(chooser.recorded(alone.best))
-    adds = np.array([plan.served - chooser.flows.served(chooser.without(plan.items, item)) for item in plan.items], int)
+    alone = rivals.spending(
+        chooser.cost(plan) if descent or allowance.budget is None else allowance.budget, search, gap
+    )
+    if alone and chooser.allowance.allows(*chooser.counts(alone.best.items)) and alone.best.served > plan.served:
+        plan = chooser.trimmed(alone.best)
+    if stop != "interrupted" and (least_cost == chooser.cost(plan) if descent else search.bound == plan.served):
+        stop = stop if descent and plan.served < descent.needed else "proved"
     return Decision(
         plan,
         search.bound,
-        "proved" if search.bound == plan.served and stop != "interrupted" else stop,
-        search.rounds,
+        stop,
+        search.master.cuts,
         chooser.nothing.served,
-        adds,
+        np.array(
+            [plan.served - chooser.matching.served(chooser.without(plan.items, item)) for item in plan.items], int
+        ),
+        [chooser.moved(plan, item) if item >= existing else None for item in plan.items.tolist()],
         _summary(alone) if alone else None,
-        _curve(chooser, plan, adds),
+        _curve(chooser, plan, smaller_plans(chooser, plan, anneal=False) if smaller is None else smaller),
         alone.chooser.allowance.servers if alone else 0,
+        least_cost,
+        descent.shortfall() if descent else None,
     )
 
 
-class _ServersOnly:
-    """Searches for plans without panels."""
+def quick_plan(catalogue: Catalogue, existing: int, allowance: Allowance, threads: int | None) -> Scored:
+    """The plan that a search has before its first cut, and so without a bound."""
+    chooser = Chooser(catalogue, existing, allowance)
+    chooser.filled(chooser.nothing)
+    BranchAndCut(chooser, threads).run(math.inf)
+    return chooser.trimmed(chooser.best)
 
-    def __init__(self, flows: Flows, existing: int, allowance: Allowance, gap: float, watch: Watch) -> None:
-        self._flows, self._existing, self._allowance, self._gap, self._watch = flows, existing, allowance, gap, watch
+
+def best_servers(catalogue: Catalogue, existing: int, count: int, threads: int | None) -> Scored:
+    """A good choice of up to so many new servers, and no panel."""
+    return quick_plan(catalogue.without_panels(), existing, Allowance(count, 0, None, Fraction(1), Fraction(0)), threads)
+
+
+def _effort(chooser: Chooser) -> float:
+    size = chooser.matching.tasks / _EFFORT_TASKS if chooser.allowance.servers else 1
+    return EFFORT / math.pow(max(size, 1), 1.5)
+
+
+class _ServersOnly:
+    """Searches for plans without panels. Their effort is small and fixed, so that they never starve the main one."""
+
+    def __init__(self, main: Chooser, threads: int | None) -> None:
+        self._main, self._poll, self._threads = main, main.poll, threads
         self._done: dict[int, BranchAndCut] = {}
 
-    def spending(self, money: Fraction, main: BranchAndCut) -> BranchAndCut | None:
+    def spending(self, money: Fraction, main: BranchAndCut, gap: float) -> BranchAndCut | None:
         """None if the money buys no server. Free servers keep to the plan's own limit."""
-        allowance = self._allowance
+        allowance = main.chooser.allowance
         count = allowance._replace(servers=limits.SITES).within(money).servers
-        count = count if allowance.server_cost else allowance.servers
-        if not count or self._flows.catalogue.servers == self._existing:
+        count = min(
+            count if allowance.server_cost else allowance.servers, self._main.catalogue.servers - self._main.existing
+        )
+        if not count:
             return None
-        return main if count == allowance.servers and not allowance.panels else self.search(count)
+        search = main if count == allowance.servers and not allowance.panels else self.search(count)
+        if not gap and search is not main:
+            with suppress(SearchStopped):
+                search.run(0)
+        return search
 
     def search(self, servers: int) -> BranchAndCut:
         if servers not in self._done:
-            allowance = self._allowance._replace(servers=servers, panels=0, budget=None)
-            self._done[servers] = search = BranchAndCut(self._flows, self._existing, allowance, self._gap)
-            search.begin()
-            search.chooser.poll = self._watch.poll
+            main = self._main
+            allowance = main.allowance._replace(servers=servers, panels=0, budget=None)
+            chooser = Chooser(main.catalogue.without_panels(), main.existing, allowance)
+            self._done[servers] = search = BranchAndCut(chooser, self._threads)
+            chooser.filled(chooser.nothing)
+            chooser.poll = self._poll
             with suppress(SearchStopped):
-                search.finish(_EFFORT_FOR_SERVERS_ALONE if self._gap else np.inf)
+                search.run(DEFAULT_GAP, _SERVERS_ALONE * _effort(chooser))
         return self._done[servers]
 
 
@@ -114,14 +177,10 @@ def _step(chooser: Chooser, plan: Scored) -> Step:
     return Step(cost=float(chooser.cost(plan)), servers=servers, panels=panels, throughput=throughput)
 
 
-def _curve(chooser: Chooser, plan: Scored, adds: Ints) -> list[Step]:
-    """The best of the plans met at each smaller cost, and of those left as the plan's least worthwhile items go."""
-    items, bought = plan.items, plan.items[chooser.existing :]
-    for item in bought[np.argsort(adds[chooser.existing :] / chooser.costs[bought], kind="stable")]:
-        if item in items:
-            items = chooser.scored(chooser.without(items, item)).items
+def _curve(chooser: Chooser, plan: Scored, others: list[Scored]) -> list[Step]:
+    """Those that serve more than any cheaper one, up to the plan."""
     kept: list[Scored] = []
-    for other in sorted(chooser.by_counts.values(), key=lambda other: (chooser.cost(other), -other.served)):
+    for other in sorted([chooser.nothing, *others], key=lambda other: (chooser.cost(other), -other.served)):
         smaller = chooser.cost(other) < chooser.cost(plan) and other.served < plan.served
         if smaller and (not kept or other.served > kept[-1].served):
             kept.append(other)

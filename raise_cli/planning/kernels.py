@@ -10,6 +10,7 @@ from raise_cli.config.ris import Mount
 from raise_cli.config.schema import Config, changed
 from raise_cli.planning.catalogue import catalogue_of
 from raise_cli.planning.flows import Flows
+from raise_cli.planning.matching import Matching
 from raise_cli.planning.sites import sites_of
 from raise_cli.scene.scene import scene_of
 from raise_cli.traffic.trace import Trace
@@ -28,7 +29,8 @@ def load_kernels(walls: bool = False) -> None:
     )
     sites = sites_of([Mount("", 0.0, -12.0, 0.0, (6.0, 6.0), (0.0, 0.0), (0.0, 0.0))])
     catalogue = catalogue_of(scene, sites, sites.at_m, 1, 1)
-    Flows(catalogue, 1).cut_at(np.ones(catalogue.items, np.int64))
+    Flows(catalogue, 1).batches(1)[0].cut_at(np.ones(catalogue.items, np.int64))
+    Matching(catalogue).served(np.arange(0))
 
 
 def _town() -> "Town":

@@ -40,7 +40,7 @@ class Master:
     """Values are totals over all instances."""
 
     def __init__(self, catalogue: Catalogue, existing: int, allowance: Allowance) -> None:
-        self._catalogue, self._existing, self._allowance = catalogue, existing, allowance
+        self._catalogue, self._existing = catalogue, existing
         servers, self._scale = catalogue.servers, 1 / catalogue.instances
         self._lp = lp = highspy.Highs()
         for name, value in (("output_flag", False), ("presolve", "off"), ("solver", "simplex")):
@@ -54,13 +54,12 @@ class Master:
         self._columns = np.arange(servers)  # after the first, which is the throughput
         self._used = np.zeros(catalogue.items, np.int64)  # the latest solve in which each item was
         self._cut_used: dict[int, int] = {}
-        self._solves = self._numbered = 0
+        self._solves = self.cuts = 0
         self._low, self._high = np.zeros(catalogue.items), np.ones(catalogue.items)  # in the branch
-        self.fixed_out = np.zeros(catalogue.items, bool)  # by reduced-cost fixing: known to be in no better plan
         self._counts = np.zeros((2, _COUNTS))
-        unit = float(max(allowance.server_cost, allowance.panel_cost)) or 1.0
+        self._unit = unit = float(max(allowance.server_cost, allowance.panel_cost)) or 1.0
         self._uses = np.array([[1, 0, float(allowance.server_cost) / unit], [0, 1, float(allowance.panel_cost) / unit]])
-        self._money = _INF if allowance.budget is None else float(allowance.budget) / unit
+        self.keep_to(allowance)
 
         self._tasks = int(catalogue.first_task[-1])
         lp.addVars(1 + servers, np.zeros(1 + servers), np.array([self._tasks * self._scale] + [1.0] * servers))
@@ -68,6 +67,12 @@ class Master:
         new = np.arange(existing, servers) + 1
         for use in self._uses[0]:
             lp.addRow(-_INF, _INF, len(new) if use else 0, new, np.full(len(new), use))
+
+    def keep_to(self, allowance: Allowance) -> None:
+        """Take other limits, at the same prices, from the next branch on. The cuts hold under any."""
+        self._allowance = allowance
+        self._money = _INF if allowance.budget is None else float(allowance.budget) / self._unit
+        self.fixed_out = np.zeros(self._catalogue.items, bool)  # by reduced-cost fixing: in no better plan
 
     def enter(self, branch: Branch) -> None:
         """Keep to the plans of a branch."""
@@ -84,13 +89,13 @@ class Master:
             self._lp.changeRowBounds(row, *self._counts[:, row])
 
     def add(self, cut: Cut) -> None:
-        self._cuts[self._numbered] = cut._replace(weights=cut.weights.astype(np.int32))
-        self._cut_used[self._numbered] = self._solves
+        self._cuts[self.cuts] = cut._replace(weights=cut.weights.astype(np.int32))
+        self._cut_used[self.cuts] = self._solves
         values = np.concatenate([[1], -self._scale * cut.weights[self._columns]])
         present = np.flatnonzero(values)
         self._lp.addRow(-_INF, cut.constant * self._scale, len(present), present, values[present])
-        self._rows.append(("cut", self._numbered))
-        self._numbered += 1
+        self._rows.append(("cut", self.cuts))
+        self.cuts += 1
 
     def include(self, items: Ints) -> None:
         """Give some panels a column."""
@@ -155,11 +160,12 @@ class Master:
         best = np.maximum(np.maximum.reduceat(panels, self._first_of_pair), 0) if len(panels) else panels.copy()
         best[self._pair[forced]] = panels[forced]
         whole = worth[:servers] + np.bincount(self._pair_server, best, servers)
-        counted = np.where(self._low[:servers] > 0, whole, np.maximum(whole, 0))
+        forced_open = self._low[:servers] > 0
+        counted = np.where(forced_open, whole, np.maximum(whole, 0))
         bound += counted.sum()
         item_bounds = bound + (whole - counted)[catalogue.server]
         item_bounds[servers:] += panels - best[self._pair]
-        return bound, item_bounds, self._entering(panels, best, whole >= -_PRICE_TOLERANCE)
+        return bound, item_bounds, self._entering(panels, best, (whole >= -_PRICE_TOLERANCE) | forced_open)
 
     def _entering(self, worth: Floats, best: Floats, paying: Bools) -> Ints:
         """Column generation: the panels whose reduced cost beats that of the columns at their site and server."""

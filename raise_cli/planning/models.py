@@ -1,6 +1,5 @@
 """A district under the three models of what lies behind buildings, from one trace of each server site."""
 
-from contextlib import suppress
 from functools import partial, reduce
 
 import numpy as np
@@ -8,16 +7,11 @@ import numpy as np
 from raise_cli.paths.direct import direct_links
 from raise_cli.planning.allowance import Allowance
 from raise_cli.planning.catalogue import Catalogue, side_by_side
-from raise_cli.planning.choice import Scored
-from raise_cli.planning.decision import Decision
+from raise_cli.planning.decision import Decision, quick_plan
 from raise_cli.planning.district import District
-from raise_cli.planning.flows import Flows
-from raise_cli.planning.options import DEFAULT_GAP
+from raise_cli.planning.matching import Scored
 from raise_cli.planning.scoring import Score
-from raise_cli.planning.search import BranchAndCut, SearchStopped
 from raise_cli.stored.base import ModelScore
-
-_EFFORT = 40
 
 
 class Models:
@@ -58,9 +52,5 @@ class Models:
 
     def _quick(self, model: str, allowance: Allowance) -> Scored:
         district = self._district
-        flows = Flows(district.catalogue(allowance, self._reached[model]), district.scene.threads)
-        search = BranchAndCut(flows, district.existing, allowance, DEFAULT_GAP)
-        search.begin()
-        with suppress(SearchStopped):
-            search.finish(_EFFORT)
-        return search.best
+        catalogue = district.catalogue(allowance, self._reached[model])
+        return quick_plan(catalogue, district.existing, allowance, district.scene.threads)

@@ -10,7 +10,7 @@ from raise_cli.kernels.jit import helper, kernel
 
 #: The level of an item that is wholly open, and the flow of one task. Times the most beams, it must fit 32 bits.
 WHOLE = 1 << 16
-FOR_CUT, FOR_GAINS, FOR_SEATS, FOR_COUNT = range(4)
+FOR_CUT, FOR_SEATS, FOR_COUNT = range(3)
 
 Flags = NDArray[np.uint8]
 Indices = NDArray[np.uint32]  # without a sign, they need no test for counting from the end
@@ -26,6 +26,7 @@ class ItemArrays(NamedTuple):
     capacities: Ints
     beams: int
     server: Ints
+    site: Ints
     start: Ints
     end: Ints
     tasks: Indices
@@ -84,8 +85,7 @@ def solve(
 ) -> int:
     """Solve some instances, in rising order. Returns the number of rows put in `gated`, or -1 for a larger graph.
 
-    Such a row is a server and a task of U that the cut charges to the server's level, and not to its panels. For gains,
-    T is every server that can pass on no more flow: that is no cut, but bounds one more item more tightly.
+    Such a row is a server and a task of U that the cut charges to the server's level, and not to its panels.
     """
     rows, servers, count, distance = 0, 0, len(chosen), graph.distance
     for node in range(count):
@@ -115,24 +115,28 @@ def solve(
             return _NO_ROOM
         _maximise_flow(graph, servers, count, tasks_end, nodes)
         found.served[instance] = WHOLE * (end - first) - _total(graph.room[count:tasks_end])
-        if purpose == FOR_COUNT:
+        for node in range(count, tasks_end if purpose == FOR_SEATS else 0):
+            found.carrier[node - count + first] = _carrier(graph, chosen, node)
+        if purpose != FOR_CUT:
             continue
 
-        for node in range(servers):
-            found.full[chosen[node], instance] = distance[node] == _UNREACHED
         _mark_source_side(graph, count, tasks_end, nodes)
         for node in range(count, tasks_end):
             found.source_side[node - count + first] = distance[node] == 0
-            if purpose == FOR_SEATS:
-                found.carrier[node - count + first] = _carrier(graph, chosen, node)
-        if purpose == FOR_CUT:
-            for node in range(servers):
-                found.full[chosen[node], instance] = distance[node] == 0
-            for gate in range(tasks_end, nodes):
-                task, server = graph.gate[gate], graph.owner[gate]
-                if distance[task] == 0 and distance[gate] and distance[server]:
-                    gated[rows, 0], gated[rows, 1], rows = chosen[server], task - count + first, rows + 1
+        for node in range(servers):
+            found.full[chosen[node], instance] = distance[node] == 0
+        for gate in range(tasks_end, nodes):
+            task, server = graph.gate[gate], graph.owner[gate]
+            if distance[task] == 0 and distance[gate] and distance[server]:
+                gated[rows, 0], gated[rows, 1], rows = chosen[server], task - count + first, rows + 1
     return rows
+
+
+@kernel
+def advance(tasks: Indices, start: Ints, end: Ints, task: int) -> None:
+    """Move the start of each item's tasks up to some task."""
+    for item in range(len(start)):
+        start[item] += _first_from(tasks[start[item] : end[item]], task)
 
 
 @helper

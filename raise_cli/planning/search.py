@@ -1,4 +1,4 @@
-"""The search for the best plan: greedy choice and swaps for plans, Benders cuts and branching for the bound.
+"""The search for the best plan: dives and annealing for plans, Benders cuts and branching for the bound.
 
 A constant that is called round, here or in the files that this one uses, has no better reason than that plans hardly
 depend on it. "The search" in docs/plans.md says what was measured.
@@ -7,34 +7,35 @@ depend on it. "The search" in docs/plans.md says what was measured.
 import heapq
 import itertools
 import math
-from collections.abc import Callable
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
 
 from raise_cli.arrays import Floats, Ints
-from raise_cli.planning.allowance import Allowance
+from raise_cli.planning.annealing import FEW_SERVERS, annealed
 from raise_cli.planning.ascent import SupergradientAscent
-from raise_cli.planning.choice import Chooser, Scored
+from raise_cli.planning.choice import Chooser
 from raise_cli.planning.flows import Cut, Flows
 from raise_cli.planning.master import Branch, Master, Solution
+from raise_cli.planning.matching import Scored
 from raise_cli.planning.network import WHOLE
+from raise_cli.stored.plan import Stop
 
 _LEVEL_TOLERANCE = 1e-3  # a level this near to 0 or 1 counts as that; far above the 1e-7 that HiGHS may be off by
 _BOUND_TOLERANCE = (
     1e-6  # relative; far above the rounding error of a bound, and under one task in totals below a million
 )
 # Round:
-_ASCENT_STEPS, _SITES_PER_STEP = 30, 10  # before the first solve: so many steps, and one more for so many server sites
+_BATCH_TASKS, _MOST_BATCHES = 1000, 20
+_BATCH_STEPS, _SITES_PER_BATCH_STEP = 40, 20  # of the ascent: so many, and one more for so many server sites
+_DIVE_STEPS, _SITES_PER_DIVE_STEP, _SHARPENING = 25, 4, 11  # the same for a dive, and its sharpening in all
+_WHOLE_STEPS = 15  # of the ascent on all instances, which give the first cuts
 _FIRST_SOLVES = 3  # each takes in more panels
-_DIVE_STEPS, _SHARPENING = 25, 0.3
-_ROUNDS_BETWEEN_DIVES, _STEPS_BETWEEN_DIVES, _BRANCHES_BETWEEN_ROUNDINGS = 8, 3, 16
-_STALL_ROUNDS, _STALL_SHARE = (
-    30,
-    0.1,
-)  # cuts tail off if so many close, or all could close, under this share of the rest
+_CUTS_BETWEEN_DIVES, _BRANCHES_BETWEEN_ROUNDINGS = 35, 16
 _ROUNDS_PER_ITEM = 5  # at most, before the first split
-_SMALL_PLAN = 40  # up to so many items, swaps go on even when the gap is reached
+_TRIAL = 0.25  # the annealing that decides between two numbers of servers
+_LEAST_PROMISE = 0.01  # added to each server's level
 
 
 class _InOut(NamedTuple):
@@ -43,10 +44,11 @@ class _InOut(NamedTuple):
     step: float
     branch_step: float
     branch_rounds: int
+    tail: float  # branching starts when further cuts could close no more than this share of the gap
 
 
-# Round. With many server sites the master's point leaps about: at 81, long steps took 636 cuts and short ones 487.
-_LONG_STEPS, _SHORT_STEPS, _MANY_SITES = _InOut(0.15, 0.5, 8), _InOut(0.05, 0.05, 25), 30
+# Round. With many server sites the master's point leaps about, and a split gains little.
+_LONG_STEPS, _SHORT_STEPS, _MANY_SITES = _InOut(0.15, 0.5, 8, 0.1), _InOut(0.04, 0.05, 25, 0.03), 30
 
 
 class SearchStopped(Exception):
@@ -62,19 +64,21 @@ class _OpenBranch(NamedTuple):
 
 
 class BranchAndCut:
-    """`bound` is true at all times. `gap` is a fraction of what the best plan adds to the existing servers."""
+    """`bound` is true at all times. The steps are the same whatever the gap, which only says after which to stop."""
 
-    def __init__(
-        self, flows: Flows, existing: int, allowance: Allowance, gap: float, poll: Callable[[], None] = lambda: None
-    ) -> None:
-        self._flows, self._catalogue, self._gap = flows, flows.catalogue, gap
-        servers = min(allowance.servers, self._catalogue.servers - existing)
-        self._allowance = allowance._replace(servers=servers, panels=min(allowance.panels, self._catalogue.sites))
-        self.chooser, self.rounds = Chooser(flows, existing, self._allowance, poll), 0
-        self._most_rounds, self._numbers, self._tried = math.inf, itertools.count(), set[bytes]()
-        self._in_out = _SHORT_STEPS if servers and self._catalogue.servers - existing > _MANY_SITES else _LONG_STEPS
+    def __init__(self, chooser: Chooser, threads: int | None, floor: int = 0, other: "BranchAndCut | None" = None):
+        """Plans that serve no more than `floor` are of no interest. It takes over the cuts of an `other` search."""
+        self.chooser, self._catalogue, self._allowance = chooser, chooser.catalogue, chooser.allowance
+        catalogue, self._floor, self.rounds = chooser.catalogue, floor, 0
+        self._flows: Flows = other._flows if other else Flows(catalogue, threads)
+        self._batches: list[Flows] = other._batches if other else []
+        self.master: Master = other.master if other else Master(catalogue, chooser.existing, self._allowance)
+        self._numbers, self._tried, self._random = itertools.count(), set[bytes](), np.random.default_rng(0)
+        self._sites = catalogue.servers - chooser.existing if self._allowance.servers else 0
+        self._in_out = _SHORT_STEPS if self._sites > _MANY_SITES else _LONG_STEPS
         self._open: list[_OpenBranch] = []
-        self._closed, self._current = 0.0, float(self._trivial_bound())  # bounds of the branches done, and in hand
+        self._current = float(chooser.most_served(self._allowance.servers))  # the bound of the branch in hand
+        self._steps, self._begun = self._search(), False
 
     @property
     def best(self) -> Scored:
@@ -83,116 +87,118 @@ class BranchAndCut:
     @property
     def bound(self) -> int:
         """On the total over all instances."""
-        waiting = -self._open[0].priority if self._open else 0
-        return max(self.best.served, _whole(max(self._closed, self._current, waiting)))
+        return max(self._to_beat, _whole(max(self._current, -self._open[0].priority if self._open else 0)))
 
     @property
-    def target(self) -> float:
-        """The bound at which the search ends."""
-        return self.best.served + self._gap * (self.best.served - self.chooser.nothing.served)
+    def _to_beat(self) -> int:
+        return max(self.best.served, self._floor)
 
-    def begin(self) -> None:
-        """Find the first plan, by greedy choice."""
-        self.chooser.filled(self.chooser.nothing)
+    def run(self, gap: float, effort: float = math.inf) -> Stop:
+        """Go on until the plan is enough, the gap is reached, or `effort` cuts have been taken in all.
 
-    def finish(self, effort: float = math.inf) -> None:
-        """Work until the gap is reached, or until `effort` cuts have been taken after the first plan from fractions."""
-        if self.bound <= self.target or not self._allowance.servers:
-            self._polish(self.best)
-        if self.bound <= self.target:
-            return
-        self._master = Master(self._catalogue, self.chooser.existing, self._allowance)
-        self._root(effort)
-        while self._open and self.bound > self.target:
-            self._current = -self._open[0].priority
-            self._explore(heapq.heappop(self._open))
+        The gap is a fraction of what the plan adds to the existing servers. Any gap waits for the first dive.
+        """
+        while self.bound > self._to_beat and not self.chooser.done:
+            if self._begun and self.bound - self._to_beat <= gap * max(
+                self._to_beat - self.chooser.nothing.served, 1e-9
+            ):
+                return "gap"
+            if self._begun and self.rounds >= effort:
+                return "effort"
+            next(self._steps, None)
+            self._begun = True
+        return "proved"
 
-    def _trivial_bound(self) -> int:
-        """No instance serves more than the tasks that anything reaches, or than the servers can hold."""
-        catalogue, existing = self._catalogue, self.chooser.existing
-        if not (self._allowance.servers or self._allowance.panels):
-            return self.chooser.nothing.served
-        reached = np.zeros(catalogue.first_task[-1] + 1, bool)
-        reached[1:][catalogue.tasks] = True
-        capacities = catalogue.capacities
-        room = capacities[:existing].sum() + self._allowance.servers * capacities[existing:].max(initial=0)
-        return int(np.minimum(np.diff(np.cumsum(reached)[catalogue.first_task]), room).sum())
+    def relax(self) -> None:
+        """Lower the bound to what the cuts so far prove. The search whose cuts they were cannot go on after this."""
+        self.master.keep_to(self._allowance)
+        self.master.enter(Branch(0, self._allowance.servers))
+        for _ in range(_FIRST_SOLVES if self.master.cuts else 0):
+            self._solve()
 
-    def _root(self, effort: float) -> None:
-        """Cut until the bound is low enough, or until it is clear that cuts alone cannot bring it there."""
-        branch, master = Branch(0, self._allowance.servers), self._master
-        master.enter(branch)
-        ascent, point, reached = self._warm_start()
-        self._dive(ascent)
-        self._most_rounds, bounds = self.rounds + effort, list[float]()
+    def _search(self) -> Iterator[None]:
+        """Take cuts, and now and then dive for a better plan."""
+        ascent = SupergradientAscent(self._catalogue, self.chooser.existing, self._allowance)
+        self.relax()
+        if self.bound > self._to_beat:
+            self._ascend(ascent, _BATCH_STEPS + self._sites // _SITES_PER_BATCH_STEP)
+            self._dive(ascent, 0)
+        yield
+        attempts, due = itertools.count(1), _CUTS_BETWEEN_DIVES
+        for _ in itertools.chain(self._root(ascent), self._branches()):
+            yield
+            if self.rounds >= due:
+                self._dive(ascent, next(attempts))
+                due = self.rounds + _CUTS_BETWEEN_DIVES + self.rounds // 8  # they succeed ever more rarely
+                yield
+
+    def _ascend(self, ascent: SupergradientAscent, steps: int, sharpening: float = 0.0) -> None:
+        """On one batch of instances after another: a step needs only the rough direction."""
+        if not self._batches:
+            count = min(self.chooser.matching.tasks // _BATCH_TASKS, _MOST_BATCHES, self._catalogue.instances)
+            self._batches += self._flows.batches(max(count, 1))
+        steps, order = min(steps, self._catalogue.items), list[int]()
+        for step in range(steps):
+            order = order or self._random.permutation(len(self._batches)).tolist()
+            batch = self._batches[order.pop()]
+            share = max(np.ptp(batch.catalogue.first_task), 1) / self.chooser.matching.tasks
+            ascent.step(self._cut_at(ascent.point, batch)[1].weights / share, 2 * sharpening * (step + 1) / steps**2)
+
+    def _dive(self, ascent: SupergradientAscent, attempt: int) -> None:
+        """Drive the servers' levels to 0 or 1, and anneal that plan. Later attempts perturb the levels first."""
+        count, plans, levels = ascent.servers, [], ascent.point[: self._catalogue.servers]
+        self.chooser.promise[:] = np.log(levels + _LEAST_PROMISE)
+        counts = {math.floor(count + 0.1), math.ceil(count - 0.1)} if count < FEW_SERVERS else {round(count)}
+        for whole in sorted({min(whole, self._allowance.servers) for whole in counts}):
+            dive = ascent.with_servers(whole, attempt)
+            if whole > FEW_SERVERS or (whole and attempt % 2):
+                self._ascend(dive, _DIVE_STEPS + self._sites // _SITES_PER_DIVE_STEP, _SHARPENING)
+            plans.append(self._rounded(dive.point, whole))
+        plans = [annealed(self.chooser, plan, _TRIAL, attempt) for plan in plans] if len(plans) > 1 else plans
+        self._polish(annealed(self.chooser, max(plans, key=lambda plan: plan.served), seed=attempt))
+
+    def _root(self, ascent: SupergradientAscent) -> Iterator[None]:
+        """Cut until it is clear that cuts alone will do little more."""
+        branch, master = Branch(0, self._allowance.servers), self.master
+        point = own = np.isin(np.arange(self._catalogue.items), self.best.items).astype(float)
+        reached = self._cut(own)[0]
+        for _ in range(min(_WHOLE_STEPS, self._catalogue.items)):
+            served, cut = self._cut(near := ascent.point)
+            point, reached = (near, served) if served > reached else (point, reached)
+            ascent.step(cut.weights)
+            yield
+        master.include(np.flatnonzero(point + own))
+        self.relax()
         for number in itertools.count(1):
             solution = self._solve()
-            if self.bound <= self.target:
-                return
-            master.fixed_out |= solution.item_bounds * (1 + _BOUND_TOLERANCE) < self.best.served  # by reduced cost
-            near = point + self._in_out.step * (solution.levels - point)
-            if (served := self._cut(near)) > reached:
-                point, reached = near, served
-            if number % _ROUNDS_BETWEEN_DIVES == 0 and reached > self.target:  # only a better plan can close the gap
-                self._ascend(ascent, _STEPS_BETWEEN_DIVES)
-                self._dive(ascent, number // _ROUNDS_BETWEEN_DIVES)
-            bounds.append(self._current)
-            left = self._current - self.target
-            stalled = number > _STALL_ROUNDS and bounds[-_STALL_ROUNDS] - self._current < _STALL_SHARE * left
-            stalled &= reached <= self.target and self._in_out is _SHORT_STEPS
-            converged = self._current - reached < max(_STALL_SHARE * left, 0.5)  # totals are whole numbers
-            if converged or stalled or number > _ROUNDS_PER_ITEM * len(point):
+            yield
+            master.fixed_out |= solution.item_bounds * (1 + _BOUND_TOLERANCE) < self._to_beat  # by reduced cost
+            served, _ = self._cut(near := point + self._in_out.step * (solution.levels - point))
+            point, reached = (near, served) if served > reached else (point, reached)
+            tail = max(self._in_out.tail * (self._current - self._to_beat), 0.5)  # totals are whole numbers
+            if (converged := self._current - reached < tail) or (not self._sites and number % _FIRST_SOLVES == 0):
                 self._round(point)
+            if converged or number > _ROUNDS_PER_ITEM * len(point):
                 self._split(branch, solution, point)
                 return
 
-    def _warm_start(self) -> tuple[SupergradientAscent, Floats, float]:
-        """The first cuts. Returns the best point on the way too, and what is served there."""
-        catalogue, existing = self._catalogue, self.chooser.existing
-        ascent = SupergradientAscent(catalogue, existing, self._allowance)
-        own = np.isin(np.arange(catalogue.items), self.best.items).astype(float)
-        self._cut(own)
-        steps = _ASCENT_STEPS + ((catalogue.servers - existing) // _SITES_PER_STEP if self._allowance.servers else 0)
-        point, reached = self._ascend(ascent, min(steps, catalogue.items))
-        self._master.include(np.flatnonzero(point + own))
-        for _ in range(_FIRST_SOLVES):
-            self._solve()
-        return (ascent, point, reached) if reached > self.best.served else (ascent, own, self.best.served)
+    def _branches(self) -> Iterator[None]:
+        """The one with the highest bound first."""
+        yield
+        while self._open:
+            self._current = -self._open[0].priority
+            yield from self._explore(heapq.heappop(self._open))
+            yield
 
-    def _ascend(self, ascent: SupergradientAscent, steps: int) -> tuple[Floats, float]:
-        best = ascent.point, -1.0
-        for _ in range(steps):
-            served, cut = self._cut_at(point := ascent.point)
-            self._master.add(cut)
-            ascent.step(cut.weights)
-            best = (point, served) if served > best[1] else best
-        return best
-
-    def _dive(self, ascent: SupergradientAscent, attempt: int = 0) -> None:
-        """Drive the servers' levels to 0 or 1, and make a plan of that.
-
-        For variety, every second attempt sharpens evenly, every third rounds the number of servers the other way, and
-        those after the first three perturb the levels.
-        """
-        near = round(ascent.servers)
-        count = near if attempt % 3 != 2 else near + (1 if ascent.servers > near else -1)
-        count = min(max(count, 1), self._allowance.servers)
-        ascent = ascent.with_servers(count, attempt if attempt > 2 else 0)
-        steps = min(_DIVE_STEPS, self._catalogue.items) if count and self.bound > self.best.served else 0
-        for step in range(steps):
-            sharpening = _SHARPENING * (0.5 if attempt % 2 else (step + 1) / steps)
-            ascent.step(self._cut_at(ascent.point)[1].weights, sharpening)
-        self._round(ascent.point)
-
-    def _explore(self, node: _OpenBranch) -> None:
+    def _explore(self, node: _OpenBranch) -> Iterator[None]:
         branch, point = node.branch, np.zeros(self._catalogue.items)
         point[node.items], point[list(branch.having)], point[list(branch.lacking)] = node.levels, 1, 0
-        self._master.enter(branch)
+        self.master.enter(branch)
         for _ in range(self._in_out.branch_rounds):
             solution = self._solve()
-            if _whole(self._current) <= self.target:
-                self._closed, self._current = max(self._closed, self._current), 0.0
+            if _whole(self._current) <= self._to_beat:
                 return
+            yield
             levels = solution.levels
             if (abs(levels - levels.round()) < _LEVEL_TOLERANCE).all():
                 self._cut(levels.round())
@@ -206,23 +212,21 @@ class BranchAndCut:
 
     def _solve(self) -> Solution:
         self.chooser.poll()
-        solution = self._master.solve()
+        solution = self.master.solve()
         self._current = min(self._current, solution.bound)
         return solution
 
-    def _cut(self, point: Floats) -> float:
-        """Give the master the cut at a point. Returns what is served there."""
-        served, cut = self._cut_at(point)
-        self._master.add(cut)
-        return served
-
-    def _cut_at(self, point: Floats) -> tuple[float, Cut]:
-        self.chooser.poll()
-        if self.rounds >= self._most_rounds:
-            raise SearchStopped("effort")
+    def _cut(self, point: Floats) -> tuple[float, Cut]:
+        """Give the master the cut at a point. Returns what is served there too."""
+        served, cut = self._cut_at(point, self._flows)
+        self.master.add(cut)
         self.rounds += 1
+        return served, cut
+
+    def _cut_at(self, point: Floats, flows: Flows) -> tuple[float, Cut]:
+        self.chooser.poll()
         levels = np.where(point < _LEVEL_TOLERANCE, 0, np.rint(point * WHOLE)).astype(np.int64)
-        return self._flows.cut_at(np.minimum(levels, levels[self._catalogue.server]))
+        return flows.cut_at(np.minimum(levels, levels[self._catalogue.server]))
 
     def _split(self, branch: Branch, solution: Solution, point: Floats) -> None:
         """Replace the branch in hand by its parts."""
@@ -244,7 +248,7 @@ class BranchAndCut:
             self._offer(np.array(sorted({*range(existing), *branch.having}), np.int64))
             return []
         fractional = free & (levels > _LEVEL_TOLERANCE) & (levels < 1 - _LEVEL_TOLERANCE)
-        rank = levels + 2 * ~self.chooser.is_panel if fractional.any() else solution.item_bounds + levels
+        rank = levels + 2 * (catalogue.site < 0) if fractional.any() else solution.item_bounds + levels
         item = int(np.where(fractional if fractional.any() else free, rank, -np.inf).argmax())
         having = {*branch.having, item, int(catalogue.server[item])}.difference(range(existing))
         return [branch._replace(having=tuple(sorted(having))), branch._replace(lacking=(*branch.lacking, item))]
@@ -252,7 +256,7 @@ class BranchAndCut:
     def _possible(self, branch: Branch) -> bool:
         """Whether the branch holds any plan."""
         catalogue, having = self._catalogue, np.array(branch.having, np.int64)
-        sites, fixed_out = catalogue.site[having], self._master.fixed_out.copy()
+        sites, fixed_out = catalogue.site[having], self.master.fixed_out.copy()
         servers, panels = int((sites < 0).sum()), int((sites >= 0).sum())
         fixed_out[list(branch.lacking)], fixed_out[having] = True, False
         available = int((~fixed_out[self.chooser.existing : catalogue.servers]).sum())
@@ -264,24 +268,23 @@ class BranchAndCut:
             self.chooser.scored(items)
 
     def _round(self, point: Floats) -> None:
-        """Make a plan of the servers that are most open at a point, and then of its panels."""
-        chooser, catalogue = self.chooser, self._catalogue
-        existing, levels = chooser.existing, point[chooser.existing : catalogue.servers]
-        order = existing + np.argsort(-levels, kind="stable")
-        count = min(round(levels.sum()), self._allowance.servers)
+        plan = self._rounded(point, round(point[self.chooser.existing : self._catalogue.servers].sum()))
+        if plan.items.tobytes() not in self._tried:
+            self._tried.add(plan.items.tobytes())
+            self._polish(plan)
+
+    def _rounded(self, point: Floats, count: int) -> Scored:
+        """A plan of the servers that are most open at a point, and then of its panels."""
+        catalogue, existing, count = self._catalogue, self.chooser.existing, min(count, self._allowance.servers)
+        order = existing + np.argsort(-point[existing : catalogue.servers], kind="stable")
         servers = np.sort(np.concatenate([np.arange(existing), order[:count]]))
-        panels = np.flatnonzero(chooser.is_panel & (point > 0.5) & np.isin(catalogue.server, servers))
-        panels = panels[np.argsort(-point[panels], kind="stable")]
+        panels = catalogue.panels_of(servers)
+        panels = panels[np.argsort(-point[panels], kind="stable")[: np.count_nonzero(point[panels] > 0.5)]]
         panels = panels[np.sort(np.unique(catalogue.site[panels], return_index=True)[1])]
-        items = np.union1d(servers, panels[: self._allowance.panels_beside(count)])
-        if items.tobytes() not in self._tried:
-            self._tried.add(items.tobytes())
-            self._polish(chooser.filled(chooser.scored(items), servers=False))
+        return self.chooser.with_panels(np.union1d(servers, panels[: self._allowance.panels_beside(count)]))
 
     def _polish(self, plan: Scored) -> None:
-        small = len(plan.items) - self.chooser.existing <= _SMALL_PLAN
-        swapped = self.chooser.swapped(plan, lambda: self.bound <= (self.best.served if small else self.target))
-        self.chooser.filled(swapped)
+        self.chooser.filled(self.chooser.swapped(plan))
 
 
 def _whole(bound: float) -> int:
