@@ -7,15 +7,17 @@ from pathlib import Path
 import numpy as np
 
 from benchmarks import towns
-from benchmarks.measure import RAISE, THREADS, Row, command, in_turns, peak_mb, seconds
+from benchmarks.measure import LONG, RAISE, THREADS, Row, command, in_turns, peak_mb, seconds
+from benchmarks.rivals import against_rules_of_thumb
 from benchmarks.whole_milp import solve_whole
 from raise_cli import Config, Plan, Trace, load_config, load_plan, load_traffic, plan, write_trace
 from raise_cli.config.schema import changed
 from raise_cli.planning.allowance import allowance_of
 from raise_cli.planning.catalogue import Catalogue
-from raise_cli.planning.choice import with_item
+from raise_cli.planning.choice import Chooser, with_item
 from raise_cli.planning.district import district_of
 from raise_cli.planning.flows import Flows
+from raise_cli.planning.matching import Matching
 from raise_cli.planning.search import BranchAndCut
 from raise_cli.scene.surroundings import surroundings_of
 from raise_cli.traffic import geo
@@ -34,10 +36,13 @@ def rows(folder: Path) -> Iterator[Row]:
     command(*RAISE, "init", "--osm", town, "--trips-per-hour", _TRIPS_PER_HOUR, "--set", load, "--out", file)
     config = load_config(file, {"plan.budget": _BUDGET})
     trace = load_traffic(config)
-    yield from _panels_alone(config, trace)
     yield from _together(file, config, trace)
+    yield from _rules_of_thumb(config, trace)
     yield _threads(config, trace)
-    yield _ten_times(folder)
+    if LONG:
+        yield from _panels_alone(config, trace)
+        yield _target(config, trace)
+        yield from _ten_times(folder)
 
 
 def _panels_alone(config: Config, trace: Trace) -> Iterator[Row]:
@@ -57,9 +62,8 @@ def _panels_alone(config: Config, trace: Trace) -> Iterator[Row]:
     catalogue = _catalogue(config, select_instances(trace, np.arange(20) * (trace.instances // 20)))
 
     def search() -> BranchAndCut:
-        search = BranchAndCut(Flows(catalogue, 1), 8, allowance_of(config.plan), 0.005)
-        search.begin()
-        search.finish()
+        search = BranchAndCut(Chooser(catalogue, 8, allowance_of(config.plan)), 1)
+        search.run(0.005)
         return search
 
     (own_s,), floor, done = in_turns([search], 3), Flows(catalogue).served(np.arange(8)), []
@@ -82,21 +86,35 @@ def _together(file: Path, config: Config, trace: Trace) -> Iterator[Row]:
     yield _against_simpler_ways("The same", config, trace, found)
 
 
+def _target(config: Config, trace: Trace) -> Row:
+    found = plan(config, target=0.9, trace=trace, picture=False, threads=THREADS)
+    one_s = plan(config, budget=found.cost, trace=trace, picture=False, threads=THREADS).seconds
+    result = f"{found.seconds / one_s:.1f} times; it costs {found.cost:g}, and at least {found.cost_lower_bound:g}"
+    return Row("A target of 90%, against one plan at its cost", result, "4", found.seconds <= 4 * one_s)
+
+
+def _rules_of_thumb(config: Config, trace: Trace) -> Iterator[Row]:
+    allowance, land = allowance_of(config.plan), surroundings_of(config, trace, True).land
+    district = district_of(config, trace, land, allowance, THREADS)
+    corners_m = np.unique(np.vstack([line_m for line_m, _ in towns.draw_town(1).streets]), axis=0)
+    junctions_m = np.column_stack(geo.project(trace.georeference, *geo.unproject(towns.FRAME, *corners_m.T)))
+    places_m = district.scene.servers_m[:, :2], junctions_m, district.scene.demand.antennas_m[:, :2]
+    yield from against_rules_of_thumb(district.catalogue(allowance), *places_m, allowance)
+
+
 def _against_simpler_ways(name: str, config: Config, trace: Trace, found: Plan) -> Row:
     """The panels that are best alone get the plan's own servers."""
     catalogue, existing = _catalogue(config, trace), config.servers.count
-    chooser = BranchAndCut(Flows(catalogue, THREADS), existing, allowance_of(config.plan), 0).chooser
+    chooser = Chooser(catalogue, existing, allowance_of(config.plan))
     chooser.tries = catalogue.items
     greedy = chooser.filled(chooser.nothing).served / trace.instances
 
     positions_m = tuple((server.x_m, server.y_m, server.z_m) for server in found.servers)
     config = changed(config, "servers", count=len(positions_m), positions_m=positions_m)
     catalogue = _catalogue(changed(config, "plan", budget=None, panels=1), trace)
-    flows, items = Flows(catalogue, THREADS), np.arange(len(positions_m))
-    flows.served(items)
-    flows.gains(np.arange(catalogue.items))
+    flows, items = Matching(catalogue), np.arange(len(positions_m))
     panels = np.arange(catalogue.servers, catalogue.items)
-    adds = np.array([flows.added_by(panel, with_item(items, panel)) for panel in panels])
+    adds = np.array([flows.served(with_item(items, panel)) for panel in panels])
     ranked = panels[np.argsort(-adds, kind="stable")]
     best = ranked[np.sort(np.unique(catalogue.site[ranked], return_index=True)[1])[: len(found.panels)]]
     alone = flows.served(np.union1d(items, best)) / trace.instances
@@ -120,22 +138,26 @@ def _threads(config: Config, trace: Trace) -> Row:
     return Row("Visibility and links, two threads against one", result, "1.7", one_s >= 1.7 * two_s)
 
 
-def _ten_times(folder: Path) -> Row:
-    """Both towns get scattered traffic, since SUMO would take minutes over the larger. Both searches have a limit."""
-    found, limit_s = [], 5.0
+def _ten_times(folder: Path) -> Iterator[Row]:
+    """Both towns get scattered traffic, since SUMO would take minutes over the larger."""
+    found = []
     for km2 in (1, 10):
-        file, out = scattered_town(folder, km2), folder / f"{km2}.json"
-        flags = "--config", file, "--gap", 0.03, "--time-limit", limit_s, "--threads", THREADS, "--out", out
+        out = folder / f"{km2}.json"
+        flags = "--config", scattered_town(folder, km2), "--threads", THREADS, "--out", out
         memory_mb = peak_mb(*RAISE, "plan", *flags)
         found.append(load_plan(out))
-        limit_s = _PATIENCE * 15 * found[0].seconds
-    gaps, (small_s, large_s) = [one.upper_bound / one.throughput - 1 for one in found], (one.seconds for one in found)
-    result = (
-        f"{large_s / small_s:.1f} times ({large_s:.0f} s to {gaps[1]:.1%} against {small_s:.1f} s to {gaps[0]:.1%})"
-    )
-    met = max(gaps) <= 0.03 and large_s <= 15 * small_s and memory_mb < 4096
-    measure = "10 times the area, vehicles and budget, to a gap of 3%"
-    return Row(measure, f"{result}; {memory_mb:,.0f} MB", "15 times, 4 GB", met)
+    small, large = found
+    for name, small_s, large_s in (
+        ("links", small.searched.links_s, large.searched.links_s),
+        ("the plan", small.seconds, large.seconds),
+    ):
+        result = f"{large_s / small_s:.1f} times ({large_s:.0f} s against {small_s:.1f} s)"
+        yield Row(f"10 times the area, vehicles and budget: {name}", result, "12", large_s <= 12 * small_s)
+    yield Row("The same: memory", f"{memory_mb:,.0f} MB", "2 GB", memory_mb <= 2048)
+    command(*RAISE, "plan", *flags, "--gap", 0, "--time-limit", 10 * large.seconds)
+    short = 1 - large.throughput / (longer := load_plan(out).throughput)
+    result = f"{short:.2%} ({large.throughput:.1f} against {longer:.1f})"
+    yield Row("The same: short of a search ten times as long", result, "0.5%", short <= 0.005)
 
 
 def scattered_town(folder: Path, km2: int) -> Path:

@@ -269,8 +269,8 @@ def test_the_time_limit_keeps_the_greedy_plan_and_progress_is_shown(monkeypatch,
 
 
 def test_ctrl_c_keeps_the_best_plan_so_far_but_ends_a_sweep(monkeypatch):
-    finish = BranchAndCut.finish
-    monkeypatch.setattr(BranchAndCut, "finish", lambda *given: os.kill(os.getpid(), signal.SIGINT) or finish(*given))
+    run = BranchAndCut.run
+    monkeypatch.setattr(BranchAndCut, "run", lambda *given: os.kill(os.getpid(), signal.SIGINT) or run(*given))
     before = signal.signal(signal.SIGINT, signal.default_int_handler)
     try:
         done = CliRunner().invoke(app, ["plan", "--config", str(CROSSING), "--panels", "3", "--out", "plan.json"])
@@ -282,3 +282,35 @@ def test_ctrl_c_keeps_the_best_plan_so_far_but_ends_a_sweep(monkeypatch):
     stored = load_plan("plan.json")
     assert (done.exit_code, stored.stop, len(stored.panels)) == (130, "interrupted", 3)
     assert "was interrupted" in done.stdout
+
+
+def test_a_target_sets_aside_the_configs_budget_and_its_answer_leads_with_the_cost():
+    config = crossing(NO_SERVERS | OWN_SITES | {"plan.budget": 1})
+    two = plan(config, budget=2.1, gap=0)
+    found = plan(config, target=(target := round(two.share - 1e-4, 4)), gap=0)
+    assert 1 < found.cost == found.cost_lower_bound <= two.cost
+    assert found.share_interval is None or found.share_interval[0] < found.share < found.share_interval[1]
+    assert target <= found.share == sum(found.per_instance) / found.trace.task_count
+    assert plan_sections(found)[0].title.startswith(f"{100 * target:.10g}% costs {found.cost:g}: install")
+    missed = plan(config, target=target, budget=1, gap=0)
+    assert (missed.cost, missed.diagnosis[:15]) == (1, "No plan reaches")
+    assert "raise plan.budget" in missed.diagnosis
+    flags = ["plan", "--config", str(CROSSING), "--set", "plan.panel_cost=1", "--json", "--target"]
+    assert json.loads(CliRunner().invoke(app, [*flags, "0"]).stdout)["cost_lower_bound"] == 0
+    with pytest.raises(InputError, match=r"Write 0\.95 for 95%"):
+        plan(config, target=95)
+
+
+def test_a_failure_and_a_move_cost_what_the_changed_plan_loses():
+    found = plan(config := crossing(NO_SERVERS), servers=2, gap=0)
+
+    def served_by(*servers):
+        sites = [[one.x_m, one.y_m, 6] for one in servers]
+        return plan(crossing(NO_SERVERS | {"plan.server_sites_m": sites}), servers=2, gap=0).throughput
+
+    left = [served_by(found.servers[1 - index]) for index in (0, 1)]
+    assert (found.worst_failure.server, found.worst_failure.throughput) == (np.argmin(left), pytest.approx(min(left)))
+    other = found.servers[0].alternative
+    assert (other.x_m, other.y_m, 6) in config.plan.server_sites_m
+    assert other.site not in {server.site for server in found.servers}
+    assert found.throughput - other.loses == pytest.approx(served_by(other, found.servers[1]))

@@ -14,6 +14,9 @@ def plan(
     panels: Annotated[int | None, Option(metavar="K", help="The most panels to add.")] = None,
     servers: Annotated[int | None, Option(metavar="M", help="The most servers to add.")] = None,
     budget: Annotated[float | None, Option(metavar="B", help="The most to spend on servers and panels.")] = None,
+    target: Annotated[
+        float | None, Option(metavar="SHARE", help="Find the cheapest plan that serves this share, such as 0.95.")
+    ] = None,
     robust: Annotated[
         bool, Option("--robust", help="Plan for the statistical, traced and rough models at once.")
     ] = False,
@@ -31,9 +34,11 @@ def plan(
     """Choose servers and panels for a district, with a bound on how much better any plan can be."""
     from raise_cli.config.load import Override, build_config, read_config
 
-    given = {"panels": panels, "servers": servers, "budget": budget, "robust": robust or None}
+    given = {"panels": panels, "servers": servers, "budget": budget, "target": target, "robust": robust or None}
     limits = [Override(f"plan.{name}", value, f"--{name}") for name, value in given.items() if value is not None]
-    resolved = build_config(read_config(config), options.overrides_from(settings, trace, allow_truncated) + limits)
+    unlimited = [] if target is None else [Override("plan.budget", None, "--target")]  # unless a later one sets it
+    overrides = [*unlimited, *options.overrides_from(settings, trace, allow_truncated), *limits]
+    resolved = build_config(read_config(config), overrides)
     options.check_outputs(config, resolved, out)
 
     from raise_cli.planning.options import PlanOptions

@@ -15,11 +15,12 @@ _Poles = Annotated[Literal["lamps"] | File, Field(union_mode="left_to_right")]
 
 
 class Planning(ConfigSection):
-    """The most panels and servers to add, and the budget for both."""
+    """The most panels and servers to add, the budget for both, and the share of tasks that would be enough."""
 
     panels: _Count | None = None
     servers: _Count | None = None
     budget: _Money | None = None
+    target: Annotated[Number, Field(ge=0)] | None = None
     panel_cost: _Money = 0.1
     server_cost: _Money = 1.0
     beams: Whole = Field(default=2, ge=1, le=1000)
@@ -33,6 +34,8 @@ class Planning(ConfigSection):
 
     @model_validator(mode="after")
     def _check(self) -> Self:
+        if self.target and self.target > 1:
+            raise ConflictError(f"target is a share from 0 to 1, not {self.target:g}. Write 0.95 for 95%.", "target")
         if self.server_sites and self.server_sites_m:
             raise ConflictError(
                 "server_sites and server_sites_m are both set. Keep one.", "server_sites", "server_sites_m"

@@ -21,6 +21,7 @@ from raise_cli.planning.options import PlanOptions
 from raise_cli.planning.picture import picture_of
 from raise_cli.planning.scoring import MountedPanel, Score, score_plan
 from raise_cli.planning.watch import Watch
+from raise_cli.planning.what_if import with_alternatives, worst_failure
 from raise_cli.scene.advice import spectrum_mhz, warn_of_settings
 from raise_cli.scene.surroundings import Surroundings, surroundings_of
 from raise_cli.statistics.holdout import hold_out
@@ -37,6 +38,7 @@ def plan(
     panels: int | None = None,
     servers: int | None = None,
     budget: float | None = None,
+    target: float | None = None,
     robust: bool | None = None,
     trace: Trace | None = None,
     gap: float | None = None,
@@ -54,6 +56,8 @@ def plan(
         panels, servers: The most to add, in place of the config's. Without a budget, a kind that has no number is not
             added.
         budget: The most to spend, in the unit of `plan.panel_cost` and `plan.server_cost`, in place of the config's.
+        target: A share of the tasks, from 0 to 1. The plan is then the cheapest that serves it, and only a `budget`
+            that is given here limits it.
         robust: Whether to plan for the mean of the statistical, traced and rough models, in place of the config's.
         trace: The traffic. By default, that of the config.
         gap: Stop once the bound is above the plan by at most this fraction of what the plan adds; 0 asks for a proof.
@@ -66,8 +70,9 @@ def plan(
     Returns:
         The plan, and an upper bound for all plans of the same candidates. Throughputs are in tasks per instance.
     """
-    given = {"panels": panels, "servers": servers, "budget": budget, "robust": robust}
-    values = dict(config.plan) | {name: value for name, value in given.items() if value is not None}
+    given = {"panels": panels, "servers": servers, "budget": budget, "target": target, "robust": robust}
+    values = dict(config.plan) | ({} if target is None else {"budget": None})
+    values |= {name: value for name, value in given.items() if value is not None}
     config = config.model_copy(update={"plan": validate(Planning, Document("plan()", values))})
     return run_plan(config, PlanOptions(gap, time_limit_s, holdout), trace, None, picture, threads, interruptible=True)
 
@@ -100,19 +105,24 @@ def run_plan(
         log.info("%s sites give %s candidate panels.", f"{searched['panel_sites']:,}", f"{searched['candidates']:,}")
         links_s = watch.seconds
         with watch.hearing_ctrl_c() if interruptible else nullcontext():
-            decision = decide(catalogue, district.existing, allowance, options, watch, threads)
+            decision = decide(catalogue, district.existing, allowance, options, watch, threads, config.plan.target)
         score, instances = _score(district, catalogue, decision, models.robust), catalogue.instances
         frame = frame_of(config.area, trace)
         names = [district.server_sites[item] for item in decision.plan.items if item < catalogue.servers]
         servers, panels = stored_items(score, names, decision.adds / instances, district.ground, frame, land)
+        servers, panels = with_alternatives(servers, panels, district, catalogue, decision, frame)
         result = Plan(
             kind="plan",
             throughput=score.series.mean(),
             upper_bound=decision.bound / instances,
+            share=score.share,
+            share_interval=score.share_interval,
+            cost_lower_bound=None if decision.least_cost is None else float(decision.least_cost),
+            worst_failure=worst_failure(catalogue, decision),
             without_panels=score.without_panels.mean(),
             cost=decision.curve[-1].cost,
             stop=decision.stop,
-            scope=scope_of(district, allowance),
+            scope=scope_of(district, allowance, decision),
             servers=servers,
             panels=panels,
             beams=config.plan.beams,

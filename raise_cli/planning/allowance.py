@@ -56,9 +56,9 @@ class Allowance(NamedTuple):
 
 
 def allowance_of(settings: Planning) -> Allowance:
-    """A kind that has no limit of its own is bought only if there is a budget."""
+    """A kind that has no limit of its own is bought only if there is a budget or a target."""
     budget = None if settings.budget is None else Fraction(repr(settings.budget))
-    unlimited = 0 if budget is None else limits.SITES
+    unlimited = 0 if budget is None and settings.target is None else limits.SITES
     servers, panels = (unlimited if most is None else most for most in (settings.servers, settings.panels))
     costs = Fraction(repr(settings.server_cost)), Fraction(repr(settings.panel_cost))
     return Allowance(servers, panels, None, *costs).within(budget)

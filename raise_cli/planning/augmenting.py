@@ -23,7 +23,7 @@ class Residual(NamedTuple):
     taken: Flags  # of each site, and one more for the servers' -1
     reach: Ints  # of each task: the slots that reach it
     carrier: Numbers  # of each task: its slot, or NONE
-    later: Numbers  # of each task: its neighbours in the list of its server's tasks. A spare last entry takes writes to NONE.
+    later: Numbers  # of each task: its neighbours in the list of its server's tasks; a last entry stands for NONE
     earlier: Numbers
     first: Numbers  # instance and slot: the head of that list
     load: Numbers  # instance and slot

@@ -82,7 +82,7 @@ class Chooser:
         return servers - self.existing, len(items) - servers
 
     def most_served(self, servers: int) -> int:
-        """With so many new ones. No instance serves more than the tasks that anything reaches, or than they can hold."""
+        """With so many new ones. No instance serves more than the tasks that anything reaches, or than all can hold."""
         if not (servers or self.allowance.panels):
             return self.nothing.served
         capacities = self.catalogue.capacities

@@ -10,7 +10,6 @@ import numpy as np
 from raise_cli.arrays import Ints
 from raise_cli.config import limits
 from raise_cli.planning.allowance import Allowance
-from raise_cli.planning.annealing import annealed
 from raise_cli.planning.catalogue import Catalogue
 from raise_cli.planning.choice import Chooser
 from raise_cli.planning.curve import smaller_plans
@@ -59,57 +58,54 @@ def decide(
     """
     chooser = Chooser(catalogue, existing, allowance, watch.poll)
     search, tasks = BranchAndCut(chooser, threads), chooser.matching.tasks
-    descent = None if target is None else Descent(search, math.ceil(Fraction(repr(target)) * tasks))
+    needed = tasks if target is None else math.ceil(Fraction(str(target)) * tasks)
     gap, effort = (DEFAULT_GAP, _effort(chooser)) if options.gap is None else (options.gap, math.inf)
-    rivals, smaller = _ServersOnly(chooser, threads), None
+    descent = None if target is None else Descent(search, needed)
+    rivals, smaller, least_cost = _ServersOnly(chooser, threads), None, None
     try:
         watch.show(search)
         chooser.filled(chooser.nothing)
         watch.limit(options.time_limit_s)
-        if descent:
-            stop = descent.run(gap, effort)
-        else:
+        if not descent:
             search.run(math.inf)
             if allowance.servers and allowance.panels:
                 chooser.filled(chooser.recorded(rivals.search(chooser.allowance.servers).best))
-            for plan in (smaller := smaller_plans(chooser, chooser.trimmed(search.best))):
-                chooser.recorded(plan)
-            stop = search.run(gap, effort)
+            smaller = [chooser.recorded(plan) for plan in smaller_plans(chooser, chooser.trimmed(search.best))]
+        stop = (descent or search).run(gap, effort)
     except SearchStopped as stopped:
         stop = cast(Stop, stopped.args[0])
     watch.show(None)
-    least_cost = None
     if descent:
         least_cost, search = descent.least_cost(), descent.at_cost(chooser.cost(descent.best))
         search.chooser.recorded(descent.best)
         search.chooser.poll = watch.poll
         with suppress(SearchStopped):
-            search.chooser.swapped(descent.best) if gap else search.run(0)
+            search.chooser.swapped(descent.best)
             smaller = smaller_plans(search.chooser, search.best)
-    chooser.poll = lambda: None
-    plan = chooser.trimmed(search.best)
+            if not gap:
+                search.run(0)
+    chooser.poll, plan = lambda: None, chooser.trimmed(search.best)
+    smaller = smaller_plans(chooser, plan, anneal=False) if smaller is None else smaller
     alone = rivals.spending(
         chooser.cost(plan) if descent or allowance.budget is None else allowance.budget, search, gap
     )
-    if alone and chooser.allowance.allows(*chooser.counts(alone.best.items)) and alone.best.served > plan.served:
-        plan = chooser.trimmed(alone.best)
-    if stop != "interrupted" and (least_cost == chooser.cost(plan) if descent else search.bound == plan.served):
-        stop = stop if descent and plan.served < descent.needed else "proved"
+    plans = [plan, *smaller, alone.best] if alone else [plan, *smaller]
+    plans = [one for one in plans if allowance.allows(*chooser.counts(one.items))]
+    plan = chooser.trimmed(max(plans, key=lambda one: (min(one.served, needed), -chooser.cost(one), one.served)))
+    settled = least_cost == chooser.cost(plan) and plan.served >= needed if descent else search.bound == plan.served
     return Decision(
         plan,
         search.bound,
-        stop,
+        "proved" if settled and stop != "interrupted" else stop,
         search.master.cuts,
         chooser.nothing.served,
-        np.array(
-            [plan.served - chooser.matching.served(chooser.without(plan.items, item)) for item in plan.items], int
-        ),
+        np.array([plan.served - chooser.scored(chooser.without(plan.items, item)).served for item in plan.items], int),
         [chooser.moved(plan, item) if item >= existing else None for item in plan.items.tolist()],
         _summary(alone) if alone else None,
-        _curve(chooser, plan, smaller_plans(chooser, plan, anneal=False) if smaller is None else smaller),
+        _curve(chooser, plan, smaller),
         alone.chooser.allowance.servers if alone else 0,
         least_cost,
-        descent.shortfall() if descent else None,
+        descent.shortfall(plan) if descent else None,
     )
 
 
@@ -123,7 +119,9 @@ def quick_plan(catalogue: Catalogue, existing: int, allowance: Allowance, thread
 
 def best_servers(catalogue: Catalogue, existing: int, count: int, threads: int | None) -> Scored:
     """A good choice of up to so many new servers, and no panel."""
-    return quick_plan(catalogue.without_panels(), existing, Allowance(count, 0, None, Fraction(1), Fraction(0)), threads)
+    return quick_plan(
+        catalogue.without_panels(), existing, Allowance(count, 0, None, Fraction(1), Fraction(0)), threads
+    )
 
 
 def _effort(chooser: Chooser) -> float:
@@ -148,6 +146,7 @@ class _ServersOnly:
         if not count:
             return None
         search = main if count == allowance.servers and not allowance.panels else self.search(count)
+        search.chooser.recorded(main.best)  # if it has no panel
         if not gap and search is not main:
             with suppress(SearchStopped):
                 search.run(0)

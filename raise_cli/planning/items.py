@@ -27,7 +27,7 @@ def stored_items(
 
     def common(index: int, x_m: float, y_m: float, cost: float) -> dict[str, Any]:
         worth = {"cost": cost, "adds": adds[index], "load": loads[index] / scene.demand.instances}
-        return {"x_m": x_m, "y_m": y_m, "ground_m": float(ground.z_m(x_m, y_m)), **_on_earth(frame, x_m, y_m), **worth}
+        return {"x_m": x_m, "y_m": y_m, "ground_m": float(ground.z_m(x_m, y_m)), **on_earth(frame, x_m, y_m), **worth}
 
     addresses = Addresses(land)
     server_pole = _pole(bool(settings.server_sites_m), bool(land.server_poles))
@@ -59,7 +59,7 @@ def _pole(in_config: bool, in_pole_list: bool) -> str | None:
     return None if in_config else EXISTING_POLE if in_pole_list else "new pole"
 
 
-def _on_earth(frame: Georeference | None, x_m: float, y_m: float) -> dict[str, float]:
+def on_earth(frame: Georeference | None, x_m: float, y_m: float) -> dict[str, float]:
     """To about a centimetre."""
     lon_deg, lat_deg = map(float, geo.unproject(frame, x_m, y_m)) if frame else (np.nan, np.nan)
     return {"lon_deg": round(lon_deg, 7), "lat_deg": round(lat_deg, 7)} if np.isfinite(lon_deg + lat_deg) else {}

@@ -18,12 +18,13 @@ class PlanOptions(NamedTuple):
 
     def check(self, config: Config) -> None:
         check_model(config)
-        if (config.plan.panels, config.plan.servers, config.plan.budget) == (None, None, None):
+        any_servers = (config.plan.servers, config.plan.budget, config.plan.target) != (None, None, None)
+        if not any_servers and config.plan.panels is None:
             raise InputError(
-                "Nothing says how much the plan may buy. Give --budget, --panels or --servers, "
-                "or set plan.budget, plan.panels or plan.servers."
+                "Nothing says how much the plan may buy. Give --budget, --target, --panels or --servers, "
+                "or set plan.budget, plan.target, plan.panels or plan.servers."
             )
-        if not config.servers.count and config.plan.servers is None and config.plan.budget is None:
+        if not config.servers.count and not any_servers:
             raise InputError(
                 "The config has no servers, and a panel needs one. Give --servers or --budget to add some, "
                 "or list yours in servers.positions_m."

@@ -21,7 +21,7 @@ from raise_cli.planning.flows import Flows
 from raise_cli.scene.fates import Fates, fates_of
 from raise_cli.scene.scene import Scene, scene_of
 from raise_cli.statistics.intervals import Intervals
-from raise_cli.stored.base import Gain, ModelScore
+from raise_cli.stored.base import Gain, Interval, ModelScore
 from raise_cli.stored.plan import Plan
 from raise_cli.traffic.trace import Trace
 
@@ -116,6 +116,20 @@ class Score:
     @cached_property
     def intervals(self) -> Intervals:
         return Intervals(self.scene.config.area, self.scene.demand.trace)
+
+    @property
+    def share(self) -> float | None:
+        """Of all tasks, if there are any."""
+        return float(self.series.sum() / self.scene.demand.tasks) if self.scene.demand.tasks else None
+
+    @property
+    def share_interval(self) -> Interval | None:
+        """That of a ratio, by the delta method: how many tasks arise hardly widens it."""
+        if (share := self.share) is None:
+            return None
+        tasks = np.diff(self.scene.demand.first_task)
+        interval = self.intervals.of(share + (self.series - share * tasks) / tasks.mean())
+        return interval and (interval[0], min(interval[1], 1.0))
 
     @cached_property
     def gain(self) -> Gain | None:

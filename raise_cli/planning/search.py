@@ -105,7 +105,8 @@ class BranchAndCut:
                 return "gap"
             if self._begun and self.rounds >= effort:
                 return "effort"
-            next(self._steps, None)
+            self.chooser.poll()  # once it has raised, it raises again: the steps cannot go on after that
+            next(self._steps)
             self._begun = True
         return "proved"
 
@@ -115,6 +116,13 @@ class BranchAndCut:
         self.master.enter(Branch(0, self._allowance.servers))
         for _ in range(_FIRST_SOLVES if self.master.cuts else 0):
             self._solve()
+
+    def probe(self) -> None:
+        """Take the first few cuts, with no search for plans."""
+        ascent = SupergradientAscent(self._catalogue, self.chooser.existing, self._allowance)
+        self._ascend(ascent, _BATCH_STEPS)
+        for _ in itertools.islice(self._root(ascent), _WHOLE_STEPS + _FIRST_SOLVES):
+            pass
 
     def _search(self) -> Iterator[None]:
         """Take cuts, and now and then dive for a better plan."""
@@ -141,7 +149,7 @@ class BranchAndCut:
         for step in range(steps):
             order = order or self._random.permutation(len(self._batches)).tolist()
             batch = self._batches[order.pop()]
-            share = max(np.ptp(batch.catalogue.first_task), 1) / self.chooser.matching.tasks
+            share = max(int(np.ptp(batch.catalogue.first_task)), 1) / self.chooser.matching.tasks
             ascent.step(self._cut_at(ascent.point, batch)[1].weights / share, 2 * sharpening * (step + 1) / steps**2)
 
     def _dive(self, ascent: SupergradientAscent, attempt: int) -> None:

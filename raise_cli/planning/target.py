@@ -1,16 +1,17 @@
 """The cheapest plan that serves some number of tasks, and a bound on its cost."""
 
+from contextlib import suppress
 from fractions import Fraction
 from typing import NamedTuple
 
 from raise_cli.planning.annealing import refitted
-from raise_cli.planning.choice import Chooser
 from raise_cli.planning.matching import Scored
-from raise_cli.planning.search import BranchAndCut
+from raise_cli.planning.search import BranchAndCut, SearchStopped
 from raise_cli.stored.plan import Stop
 
 _REFIT_EFFORT = 0.1  # round: most steps down are easy, and the search takes over at the first that is not
 _PROBES = 10  # of the bisection for the bound, which then is within a thousandth of what the cuts can prove
+_CUTTING_PROBES = 2  # take cuts of their own if the search needed none, as for a target near 1
 
 
 class Shortfall(NamedTuple):
@@ -80,13 +81,20 @@ class Descent:
         low, high = 0, int(cost / unit)  # in units: none below `low` is enough
         if self._last.bound < needed and self._last.chooser.allowance.budget == cost - unit:
             return cost
-        for _ in range(min(high.bit_length(), _PROBES)):
-            middle = (low + high) // 2
-            low, high = (middle + 1, high) if self.at_cost(middle * unit).bound < needed else (low, middle)
+        cutting = 0 if self._last.master.cuts else _CUTTING_PROBES
+        for _ in range(_PROBES):
+            if (middle := (low + high) // 2) == high:
+                break
+            search = self.at_cost(middle * unit)
+            if cutting and search.bound >= needed:
+                search.chooser.poll, cutting = self._chooser.poll, cutting - 1
+                with suppress(SearchStopped):
+                    search.probe()
+            low, high = (middle + 1, high) if search.bound < needed else (low, middle)
         return low * unit
 
-    def shortfall(self) -> Shortfall | None:
-        chooser, plan, tasks = self._chooser, self.best, self._chooser.matching.tasks
+    def shortfall(self, plan: Scored) -> Shortfall | None:
+        chooser, tasks = self._chooser, self._chooser.matching.tasks
         if plan.served >= self.needed:
             return None
         free = chooser.within(chooser.allowance._replace(servers=chooser.catalogue.items, panels=tasks, budget=None))

@@ -32,6 +32,11 @@ def plan_sections(plan: Plan) -> list[Section]:
 def plan_verdict(plan: Plan) -> str:
     """The answer in one line."""
     bought = _bought(sum(server.new for server in plan.servers), len(plan.panels))
+    if (target := _target(plan)) is not None and plan.share is not None:
+        asked, answer = f"{100 * target:.10g}%", f"install {bought}, to serve {plan.share:.1%} of all tasks"
+        if _missed(plan):
+            return f"{asked} is not reached. For {_money(plan.cost)}, {answer}"
+        return f"{asked} costs {_money(plan.cost)}: {answer}"
     return f"Install {bought}" + (
         f", to serve {_share(plan, plan.throughput)} of all tasks" if plan.trace.task_count else ""
     )
@@ -41,6 +46,14 @@ def plan_answer(plan: Plan) -> Section:
     budget = plan.config.get("plan", {}).get("budget")
     facts = [("Throughput", with_interval(plan.throughput, plan.interval))]
     facts.append(("Cost", _money(plan.cost) + ("" if budget is None else f" of a budget of {_money(budget)}")))
+    if plan.cost_lower_bound is not None:
+        facts = [("Cost", f"{facts[1][1]}; {_least_cost(plan, plan.cost_lower_bound)}"), facts[0]]
+    if plan.share is not None:
+        ends = " to ".join(f"{end:.1%}" for end in plan.share_interval or ())
+        facts.insert(len(facts) - 1, ("Share", f"{plan.share:.1%}" + (f" (95% interval {ends})" if ends else "")))
+    if (failure := plan.worst_failure) and plan.trace.task_count:
+        left = _share(plan, failure.throughput)
+        facts.append(("Worst failure", f"{left} is still served without server {failure.server} and its panels"))
     if any(not server.new for server in plan.servers):
         facts.append(("Today", f"the existing servers serve {plan.existing:.3f}"))
     if plan.robust:
@@ -76,8 +89,10 @@ def plan_servers(plan: Plan) -> Section:
         **_worth(servers),
     }
     note = "An item adds what the plan would lose without it, in tasks per instance. A server takes its panels along."
+    if any(item.alternative for item in (*servers, *plan.panels)):
+        note += " It loses what it would at the best other site, where a server gets as many panels, chosen anew."
     return (
-        Section("Servers", [note], tables=[table_of(columns, ("Status", "Site", "Street"))])
+        Section("Servers", [note], tables=[table_of(columns, ("Status", "Site", "Street", "Other site"))])
         if servers
         else Section("Servers")
     )
@@ -95,7 +110,11 @@ def plan_panels(plan: Plan) -> Section:
         **_worth(panels),
     }
     note = f"Azimuths run clockwise from +y. A panel carries up to {_some(plan.beams, 'task')} at once."
-    return Section("Panels", [note], tables=[table_of(columns, ("Site", "Street"))]) if panels else Section("Panels")
+    return (
+        Section("Panels", [note], tables=[table_of(columns, ("Site", "Street", "Other site"))])
+        if panels
+        else Section("Panels")
+    )
 
 
 def plan_curve(plan: Plan) -> Section:
@@ -107,7 +126,7 @@ def plan_curve(plan: Plan) -> Section:
         "Throughput": [rounded(step.throughput) for step in steps],
         "Share": [_share(plan, step.throughput) for step in steps],
     }
-    note = "These plans were met on the way. A search at one of these budgets may find a better one."
+    note = "Each of these plans comes from a short search at its budget, and has no bound."
     return Section(title, [note], tables=[table_of(columns, ())]) if len(steps) > 1 else Section(title)
 
 
@@ -140,7 +159,9 @@ def _whether_panels_pay(plan: Plan) -> str:
     if plan.models and plan.searched.panel_sites and plan.stop != "interrupted":
         return whether_panels_pay(plan.models, "" if plan.robust else "; --robust plans for them together")
     if not plan.panels:
-        wanted = settings.get("panels") or (settings.get("panels") is None and settings.get("budget"))
+        wanted = settings.get("panels") or (
+            settings.get("panels") is None and (settings.get("budget") or _target(plan))
+        )
         searched = plan.searched.panel_sites and plan.throughput and plan.stop != "interrupted"
         return "Panels do not pay here." if wanted and searched else ""
     if alone and (alone.throughput, -alone.cost) >= (plan.throughput, -plan.cost):
@@ -158,6 +179,20 @@ def _bound(plan: Plan) -> str:
     return f"no plan serves more than {plan.upper_bound:.3f}{gap}"
 
 
+def _target(plan: Plan) -> float | None:
+    return None if plan.cost_lower_bound is None else plan.config.get("plan", {}).get("target")
+
+
+def _missed(plan: Plan) -> bool:
+    """Beyond the rounding of a mean."""
+    return plan.share is not None and plan.share < (_target(plan) or 0) - 1e-12
+
+
+def _least_cost(plan: Plan, bound: float) -> str:
+    what = "serves as much" if _missed(plan) else "reaches the target"
+    return f"no cheaper plan {what}: proved" if bound >= plan.cost else f"no plan under {_money(bound)} {what}"
+
+
 def _places(items: Sequence[PlannedItem]) -> dict[str, list[str]]:
     return {
         "Street": [address(item.street, item.cross_street) for item in items],
@@ -169,7 +204,13 @@ def _places(items: Sequence[PlannedItem]) -> dict[str, list[str]]:
 
 
 def _worth(items: Sequence[PlannedItem]) -> dict[str, list[str]]:
-    return {"Load": [rounded(item.load) for item in items], "Adds": [rounded(item.adds) for item in items]}
+    others = [item.alternative for item in items]
+    moves = {
+        "Other site": [other.site if other else "" for other in others],
+        "Loses": [rounded(other.loses) if other else "" for other in others],
+    }
+    worth = {"Load": [rounded(item.load) for item in items], "Adds": [rounded(item.adds) for item in items]}
+    return worth | (moves if any(others) else {})
 
 
 def _spread(curve: list[Step]) -> list[Step]:

@@ -26,7 +26,7 @@ def check_equipment(config: Config, plan: Plan | None) -> None:
         )
     if plan and not plan.servers:
         raise InputError("The plan has no server. Make one with a larger budget.")
-    if not (plan or config.servers.count or config.plan.budget or config.plan.servers):
+    if not (plan or config.servers.count or config.plan.budget or config.plan.servers or config.plan.target):
         raise InputError(
             "The config has no servers. Give --plan, list yours in servers.positions_m, "
             "or set plan.budget to have a plan made first."

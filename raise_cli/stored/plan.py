@@ -35,6 +35,24 @@ _Count = Annotated[int, Field(ge=0)]
 _Line = Annotated[list[float], Field(min_length=4)]
 
 
+class Alternative(Stored):
+    """The best other site found for an item, with the rest of the plan unchanged."""
+
+    site: str
+    x_m: Coordinate
+    y_m: Coordinate
+    lon_deg: float | None = Field(default=None, ge=-180, le=180)
+    lat_deg: float | None = Field(default=None, ge=-90, le=90)
+    loses: float
+
+
+class Failure(Stored):
+    """What is still served when a server is down, and its panels with it."""
+
+    server: _Count  # an index into the plan's servers
+    throughput: float
+
+
 class PlannedItem(Stored):
     """Something that stands in the street. Longitude and latitude are None if the frame has no place on Earth."""
 
@@ -49,6 +67,7 @@ class PlannedItem(Stored):
     street: str | None = None  # the one that its facade faces, or else the nearest
     cross_street: str | None = None  # at a corner
     mounted_on: str | None = None  # "facade", "roof", "existing pole" or "new pole"
+    alternative: Alternative | None = None  # None if it exists already, or would add nothing anywhere else
 
 
 class PlannedServer(PlannedItem):
@@ -171,6 +190,10 @@ class Plan(Stored):
     panels: list[PlannedPanel]
     beams: int = Field(ge=1, le=1000)
     interval: Interval | None = None
+    share: float | None = None  # of all tasks; None if there is none
+    share_interval: Interval | None = None
+    cost_lower_bound: float | None = None  # with a target: no cheaper plan reaches it
+    worst_failure: Failure | None = None  # None without servers
     gain: Gain | None = None  # of all panels together; None if there is none
     existing: float = 0.0  # what the existing servers serve with nothing bought
     servers_alone: ServersAlone | None = None  # None if the money buys no server
@@ -181,7 +204,7 @@ class Plan(Stored):
     served_by: ServedBy = {}
     per_instance: list[int] | list[float] = []
     holdout: Holdout | None = None
-    diagnosis: Remark | None = None  # why nothing, or no panel, is bought
+    diagnosis: Remark | None = None  # why a target is missed, or why nothing or no panel is bought
     spectrum_mhz: float = 0.0
     no_interval: str | None = None  # why the intervals are withheld
     searched: Searched = Searched()
@@ -199,6 +222,8 @@ class Plan(Stored):
         for panel in self.panels:
             if panel.server >= len(self.servers):
                 raise ValueError(f"a panel names server {panel.server}, and there are {len(self.servers)}")
+        if self.worst_failure and self.worst_failure.server >= len(self.servers):
+            raise ValueError(f"the worst failure is of server {self.worst_failure.server}, which is not in the plan")
         return self
 
     def save(self, path: str | os.PathLike[str]) -> None:

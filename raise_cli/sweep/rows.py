@@ -22,8 +22,12 @@ _RUN = (
 
 def columns_of(answers: Iterable[Answer], job: str | None) -> list[str]:
     """Those that every row has, and those that some of the answers call for."""
+    answers = list(answers)
     results = [answer for answer in answers if isinstance(answer, Result)]
+    targets = any(isinstance(answer, Plan) and answer.cost_lower_bound is not None for answer in answers)
     wanted = {
+        "share": targets,
+        "cost_lower_bound": targets,
         "site": any(entry.sites for result in results for entry in result.results),
         "azimuth_deg": any(result.options.get("optimize_azimuth") for result in results),
         "designed_throughput": any(result.surface == "shared" for result in results),
