@@ -25,7 +25,6 @@ from raise_cli.model.placement import Placement
 from raise_cli.planning import watch
 from raise_cli.planning.options import PlanOptions
 from raise_cli.planning.scoring import score_plan
-from raise_cli.planning.search import BranchAndCut
 from raise_cli.report.of_plan import plan_sections
 from raise_cli.traffic import geo
 from tests.helpers import CROSSING, DATA, scene_of
@@ -269,8 +268,7 @@ def test_the_time_limit_keeps_the_greedy_plan_and_progress_is_shown(monkeypatch,
 
 
 def test_ctrl_c_keeps_the_best_plan_so_far_but_ends_a_sweep(monkeypatch):
-    run = BranchAndCut.run
-    monkeypatch.setattr(BranchAndCut, "run", lambda *given: os.kill(os.getpid(), signal.SIGINT) or run(*given))
+    monkeypatch.setattr(watch.Watch, "limit", lambda *_: os.kill(os.getpid(), signal.SIGINT))
     before = signal.signal(signal.SIGINT, signal.default_int_handler)
     try:
         done = CliRunner().invoke(app, ["plan", "--config", str(CROSSING), "--panels", "3", "--out", "plan.json"])

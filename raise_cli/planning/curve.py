@@ -2,28 +2,34 @@
 
 import math
 from fractions import Fraction
+from itertools import pairwise
 
 from raise_cli.planning.annealing import refitted
 from raise_cli.planning.choice import Chooser
 from raise_cli.planning.matching import Scored
 
 _FEWEST_STEPS, _MOST_STEPS, _STEP_TASKS = 5, 40, 170_000  # fewer among many tasks, where each takes longer
+_SWAPPED_PAIRS = 20_000  # of sites and tasks: up to so many, swaps take no time and annealing has too few moves
 _EFFORT = 0.2  # of a single step, as a share of that for the plan itself. Many steps build on each other.
 
 
 def smaller_plans(chooser: Chooser, plan: Scored, anneal: bool = True) -> list[Scored]:
-    """One for each multiple of a round step below the plan's cost. Each starts from the one above it."""
+    """One for each multiple of a round step below the plan's cost. Each starts from the one above, and the one below."""
     if not (cost := chooser.cost(plan)):
         return []
     unit: Fraction = min(chooser.allowance.prices)
     most = min(max(_STEP_TASKS // chooser.matching.tasks, _FEWEST_STEPS), _MOST_STEPS)
     power = Fraction(10) ** max(math.floor(math.log10(cost / unit / most)), 0)
     step = power * unit * next(factor for factor in (1, 2, 5, 10) if cost <= most * factor * power * unit)
-    starts, plans, steps = {chooser.counts(plan.items)[0]: plan}, [], math.ceil(cost / step)
+    starts, found, steps = {chooser.counts(plan.items)[0]: plan}, [], math.ceil(cost / step)
     for budget in [step * number for number in reversed(range(steps))]:
         servers = math.ceil(chooser.counts(plan.items)[0] * min(budget / (chooser.cost(plan) or 1), 1))
         smaller = chooser.within(chooser.allowance.within(budget))
         smaller.enough = chooser.matching.tasks
         plan = refitted(smaller, starts, servers, _EFFORT / math.sqrt(steps) if anneal else 0)
-        plans.append(plan)
-    return plans
+        if anneal and chooser.catalogue.servers * chooser.matching.tasks <= _SWAPPED_PAIRS:
+            plan = smaller.filled(smaller.swapped(plan))
+        found.append(smaller)
+    for lower, higher in pairwise(reversed(found)):
+        higher.with_panels(lower.best.items)
+    return [smaller.best for smaller in found]

@@ -99,7 +99,9 @@ def decide(
         "proved" if settled and stop != "interrupted" else stop,
         search.master.cuts,
         chooser.nothing.served,
-        np.array([plan.served - chooser.scored(chooser.without(plan.items, item)).served for item in plan.items], int),
+        np.array(
+            [plan.served - chooser.matching.served(chooser.without(plan.items, item)) for item in plan.items], int
+        ),
         [chooser.moved(plan, item) if item >= existing else None for item in plan.items.tolist()],
         _summary(alone) if alone else None,
         _curve(chooser, plan, smaller),

@@ -21,8 +21,8 @@ class PlanOptions(NamedTuple):
         any_servers = (config.plan.servers, config.plan.budget, config.plan.target) != (None, None, None)
         if not any_servers and config.plan.panels is None:
             raise InputError(
-                "Nothing says how much the plan may buy. Give --budget, --target, --panels or --servers, "
-                "or set plan.budget, plan.target, plan.panels or plan.servers."
+                "Nothing says how much the plan may buy. Give --budget, --panels or --servers, or a --target, "
+                "or set plan.budget, plan.panels, plan.servers or plan.target."
             )
         if not config.servers.count and not any_servers:
             raise InputError(
