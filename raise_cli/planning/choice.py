@@ -140,10 +140,14 @@ class Chooser:
     def moved(self, plan: Scored, item: int, stay: bool = False) -> Scored | None:
         """With one item at the best other site, or with `stay` at any. None if it would add nothing there.
 
-        A panel may turn to any server nearby. A server gets as many panels as it had, chosen anew.
+        A panel may turn to any server nearby. A server gets as many panels as it had, chosen anew, and with `stay`
+        those that the plan has room for.
         """
         catalogue, rest = self.catalogue, self.without(plan.items, item)
         near, panels = self.near(catalogue.server[item]), len(plan.items) - len(rest) - 1
+        if stay and item < catalogue.servers:
+            servers, held = self.counts(plan.items)
+            panels += self.allowance.panels_beside(servers) - held
         if item >= catalogue.servers:
             options = catalogue.panels_of(np.intersect1d(near, rest))
             others = [self.extended(rest, options[stay | (catalogue.site[options] != catalogue.site[item])])]

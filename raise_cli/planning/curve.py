@@ -9,12 +9,11 @@ from raise_cli.planning.choice import Chooser
 from raise_cli.planning.matching import Scored
 
 _FEWEST_STEPS, _MOST_STEPS, _STEP_TASKS = 5, 40, 170_000  # fewer among many tasks, where each takes longer
-_SWAPPED_PAIRS = 20_000  # of sites and tasks: up to so many, swaps take no time and annealing has too few moves
 _EFFORT = 0.2  # of a single step, as a share of that for the plan itself. Many steps build on each other.
 
 
 def smaller_plans(chooser: Chooser, plan: Scored, anneal: bool = True) -> list[Scored]:
-    """One for each multiple of a round step below the plan's cost. Each starts from the one above, and the one below."""
+    """One for each multiple of a round step below the plan's cost. Each starts from its neighbours."""
     if not (cost := chooser.cost(plan)):
         return []
     unit: Fraction = min(chooser.allowance.prices)
@@ -27,7 +26,7 @@ def smaller_plans(chooser: Chooser, plan: Scored, anneal: bool = True) -> list[S
         smaller = chooser.within(chooser.allowance.within(budget))
         smaller.enough = chooser.matching.tasks
         plan = refitted(smaller, starts, servers, _EFFORT / math.sqrt(steps) if anneal else 0)
-        if anneal and chooser.catalogue.servers * chooser.matching.tasks <= _SWAPPED_PAIRS:
+        if anneal and (most == _MOST_STEPS or not chooser.counts(plan.items)[1]):  # swaps are quick then
             plan = smaller.filled(smaller.swapped(plan))
         found.append(smaller)
     for lower, higher in pairwise(reversed(found)):
