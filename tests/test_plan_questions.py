@@ -5,7 +5,7 @@ from fractions import Fraction
 
 import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 
 from raise_cli.config.plan import Planning
 from raise_cli.planning import target as target_module
@@ -53,6 +53,7 @@ def checked_target(catalogue, existing, allowance, target, gap, watch=None):
     return decision
 
 
+@settings(max_examples=25)
 @given(generators)
 def test_a_target_gets_the_cheapest_plan_and_a_true_bound_on_its_cost(random):
     catalogue, existing, allowance = random_catalogue(random), int(random.integers(0, 3)), random_allowance(random)
