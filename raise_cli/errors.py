@@ -18,3 +18,7 @@ def quoted(value: object, limit: int = 60) -> str:
 def printable(text: str) -> str:
     """The text with every character that a terminal would act on replaced."""
     return "".join(character if character.isprintable() else "\ufffd" for character in text)
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"

@@ -4,9 +4,10 @@ from contextlib import nullcontext
 
 import numpy as np
 
+from raise_cli.arrays import Floats
 from raise_cli.config.document import Document
 from raise_cli.config.plan import Planning
-from raise_cli.config.schema import Config
+from raise_cli.config.schema import Config, without_servers
 from raise_cli.config.validation import validate
 from raise_cli.feedback import collected_remarks, log
 from raise_cli.planning.allowance import allowance_of
@@ -14,6 +15,7 @@ from raise_cli.planning.catalogue import Catalogue
 from raise_cli.planning.decision import Decision, decide
 from raise_cli.planning.district import District, district_of
 from raise_cli.planning.explanation import diagnosis_of, scope_of
+from raise_cli.planning.flows import Flows
 from raise_cli.planning.items import stored_items
 from raise_cli.planning.kernels import load_kernels
 from raise_cli.planning.models import Models
@@ -23,6 +25,7 @@ from raise_cli.planning.scoring import MountedPanel, Score, score_plan
 from raise_cli.planning.watch import Watch
 from raise_cli.planning.what_if import with_alternatives, worst_failure
 from raise_cli.scene.advice import spectrum_mhz, warn_of_settings
+from raise_cli.scene.scene import Scene, scene_of
 from raise_cli.scene.surroundings import Surroundings, surroundings_of
 from raise_cli.statistics.holdout import hold_out
 from raise_cli.stored.base import versions
@@ -130,6 +133,7 @@ def run_plan(
             gain=score.gain,
             existing=decision.existing / instances,
             servers_alone=decision.servers_alone,
+            over_servers=score.advantage(_rival_series(catalogue, decision, trace.instances, threads)),
             models=models.scores(score, decision),
             robust=models.robust,
             curve=decision.curve,
@@ -148,7 +152,7 @@ def run_plan(
             seconds=watch.seconds,
             picture=picture_of(score, land) if picture else None,
         )
-        held_out = unseen and _held_out(score_plan(result, config, unseen, town, threads), source)
+        held_out = unseen and _held_out(result, district.scene.with_servers(decision.rival), unseen, source)
     return result.model_copy(update={"holdout": held_out, **remarks._asdict()})
 
 
@@ -163,6 +167,27 @@ def _score(district: District, catalogue: Catalogue, decision: Decision, robust:
     return Score(scene.with_servers(servers), panels, catalogue.beams, robust)
 
 
-def _held_out(score: Score, source: str) -> Holdout:
-    series, interval = score.series, score.intervals.of(score.series)
-    return Holdout(source=source, instances=len(series), throughput=series.mean(), interval=interval, gain=score.gain)
+def _rival_series(catalogue: Catalogue, decision: Decision, instances: int, threads: int | None) -> Floats:
+    """A robust catalogue has each instance once for each model."""
+    return Flows(catalogue.without_panels(), threads).per_instance(decision.rival).reshape(-1, instances).mean(axis=0)
+
+
+def _held_out(plan: Plan, rival: Scene, unseen: Trace, source: str) -> Holdout:
+    """`rival` has the servers that the same money buys."""
+    score, servers = (
+        score_plan(plan, rival.config, unseen, rival.town, rival.threads),
+        (rival.servers_m, rival.capacities),
+    )
+    alone = Score(
+        scene_of(without_servers(rival.config), unseen, rival.town, rival.threads, servers), [], 1, score.robust
+    )
+    return Holdout(
+        source=source,
+        instances=unseen.instances,
+        throughput=score.series.mean(),
+        interval=score.intervals.of(score.series),
+        gain=score.gain,
+        share=score.share,
+        share_interval=score.share_interval,
+        over_servers=score.advantage(alone.series),
+    )

@@ -39,6 +39,7 @@ class Decision(NamedTuple):
     servers_alone: ServersAlone | None
     curve: list[Step]
     rival_servers: int  # what the same money buys
+    rival: Ints  # the best choice of so many that was found, after the existing ones
     least_cost: Fraction | None = None  # for a target
     shortfall: Shortfall | None = None
 
@@ -106,6 +107,7 @@ def decide(
         _summary(alone) if alone else None,
         _curve(chooser, plan, smaller),
         alone.chooser.allowance.servers if alone else 0,
+        alone.best.items if alone else chooser.nothing.items,
         least_cost,
         descent.shortfall(plan) if descent else None,
     )

@@ -2,6 +2,7 @@
 
 import math
 
+from raise_cli.errors import counted
 from raise_cli.planning.allowance import Allowance
 from raise_cli.planning.catalogue import Catalogue
 from raise_cli.planning.decision import Decision
@@ -13,14 +14,16 @@ def scope_of(district: District, allowance: Allowance, decision: Decision) -> st
     config, sites, limits = district.scene.config, len(district.scene.servers_m) - district.existing, []
     if allowance.servers:
         origin = "listed" if config.plan.server_sites_m or config.plan.server_sites else "proposed"
-        limits.append(f"up to {_some(min(allowance.servers, sites), 'new server')} at {_some(sites, f'{origin} site')}")
+        limits.append(
+            f"up to {counted(min(allowance.servers, sites), 'new server')} at {counted(sites, f'{origin} site')}"
+        )
     if allowance.panels:
         sites, origin = (
             len(district.sites.names),
             "listed" if config.ris.sites or config.plan.panel_sites else "proposed",
         )
-        where = f"{_some(sites, f'{origin} site')}, in the heights and orientations tried there"
-        limits.append(f"up to {_some(min(allowance.panels, sites), 'panel')} at {where}")
+        where = f"{counted(sites, f'{origin} site')}, in the heights and orientations tried there"
+        limits.append(f"up to {counted(min(allowance.panels, sites), 'panel')} at {where}")
     money = allowance.budget if decision.least_cost is None else decision.curve[-1].cost
     budget = "" if money is None else f", within a budget of {float(money):,.15g}"
     model = (
@@ -77,7 +80,3 @@ def _why_missed(district: District, catalogue: Catalogue, shortfall: Shortfall) 
     else:
         verdict = f"No plan was found that reaches {target}, though a longer search with --gap 0 may find one"
     return f"{verdict}. The tasks that are lost are {lost}."
-
-
-def _some(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'s' * (count != 1)}"

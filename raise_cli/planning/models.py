@@ -36,14 +36,17 @@ class Models:
     def scores(self, score: Score, decision: Decision) -> dict[str, ModelScore]:
         """The plan beside its rivals, which are found quickly and without a bound."""
         scores, instances, alone = score.by_model, score.scene.demand.instances, decision.servers_alone
-        for model, own in scores.items():
+        allowance = self._allowance
+        if decision.least_cost is not None:  # a target sets no limit, so a rival gets the plan's money
+            allowance = allowance.within(allowance.cost(decision.curve[-1].servers, decision.curve[-1].panels))
+        for model, own in scores.items() if decision.stop != "interrupted" else ():
             if model == self._own:
                 rivals = {"servers_alone": alone.throughput if alone else decision.existing / instances}
             else:
                 servers = self._allowance._replace(servers=decision.rival_servers, panels=0, budget=None)
                 rivals = {"servers_alone": self._quick(model, servers).served / instances}
-                if not score.panels and self._allowance.panels:
-                    other = self._quick(model, self._allowance)
+                if not score.panels and allowance.panels:
+                    other = self._quick(model, allowance)
                     has_panels = other.items.max(initial=-1) >= len(self._reached[model])
                     if has_panels and other.served / instances > rivals["servers_alone"]:
                         rivals["other_with_panels"] = other.served / instances

@@ -21,7 +21,7 @@ from raise_cli.planning.flows import Flows
 from raise_cli.scene.fates import Fates, fates_of
 from raise_cli.scene.scene import Scene, scene_of
 from raise_cli.statistics.intervals import Intervals
-from raise_cli.stored.base import Gain, Interval, ModelScore
+from raise_cli.stored.base import Advantage, Gain, Interval, ModelScore
 from raise_cli.stored.plan import Plan
 from raise_cli.traffic.trace import Trace
 
@@ -124,11 +124,20 @@ class Score:
 
     @property
     def share_interval(self) -> Interval | None:
-        """That of a ratio, by the delta method: how many tasks arise hardly widens it."""
-        if (share := self.share) is None:
+        return self._interval_of_share(self.series, 0) if self.scene.demand.tasks else None
+
+    def advantage(self, rival: Series) -> Advantage | None:
+        """Over servers that serve this series, if the plan has panels."""
+        if not (self.panels and (tasks := self.scene.demand.tasks)):
             return None
+        more = self.series - rival
+        return Advantage(share=more.sum() / tasks, interval=self._interval_of_share(more, -1))
+
+    def _interval_of_share(self, series: Series, least: float) -> Interval | None:
+        """That of a ratio, by the delta method: how many tasks arise hardly widens it."""
         tasks = np.diff(self.scene.demand.first_task)
-        interval = self.intervals.of(share + (self.series - share * tasks) / tasks.mean())
+        share = series.sum() / tasks.sum()
+        interval = self.intervals.of(share + (series - share * tasks) / tasks.mean(), least)
         return interval and (interval[0], min(interval[1], 1.0))
 
     @cached_property

@@ -1,20 +1,22 @@
 """The sections that describe a plan."""
 
+import math
 from collections.abc import Sequence
 
+from raise_cli.errors import counted
 from raise_cli.report.answer import Facts, spectrum_fact, traffic_facts
 from raise_cli.report.of_models import ROBUST, models_section, whether_panels_pay
 from raise_cli.report.of_result import fates_table
 from raise_cli.report.page import Section, table_of
-from raise_cli.report.words import address, exactly, rounded, share, span, with_interval
+from raise_cli.report.words import address, exactly, rounded, share, with_interval
+from raise_cli.stored.base import Advantage, Interval
 from raise_cli.stored.plan import Plan, PlannedItem, Step
 
 _CURVE_ROWS = 10
 _STOPS = {
-    "gap": "",
-    "effort": " The search stopped at its default effort; with --gap it goes on until it reaches that gap.",
-    "time-limit": " The search stopped at the time limit.",
-    "interrupted": " The search was interrupted.",
+    "effort": "The search stopped at its default effort; with --gap it goes on until it reaches that gap.",
+    "time-limit": "The search stopped at the time limit.",
+    "interrupted": "The search was interrupted.",
 }
 
 
@@ -43,32 +45,21 @@ def plan_verdict(plan: Plan) -> str:
 
 
 def plan_answer(plan: Plan) -> Section:
-    budget = plan.config.get("plan", {}).get("budget")
-    facts = [("Throughput", with_interval(plan.throughput, plan.interval))]
-    facts.append(("Cost", _money(plan.cost) + ("" if budget is None else f" of a budget of {_money(budget)}")))
-    if plan.cost_lower_bound is not None:
-        facts = [("Cost", f"{facts[1][1]}; {_least_cost(plan, plan.cost_lower_bound)}"), facts[0]]
-    if plan.share is not None:
-        ends = " to ".join(f"{end:.1%}" for end in plan.share_interval or ())
-        facts.insert(len(facts) - 1, ("Share", f"{plan.share:.1%}" + (f" (95% interval {ends})" if ends else "")))
-    if (failure := plan.worst_failure) and plan.trace.task_count:
-        left = _share(plan, failure.throughput)
-        facts.append(("Worst failure", f"{left} is still served without server {failure.server} and its panels"))
-    if any(not server.new for server in plan.servers):
-        facts.append(("Today", f"the existing servers serve {plan.existing:.3f}"))
+    facts = [*_panel_facts(plan), *_share_facts(plan), ("Cost", _cost(plan))]
     if plan.robust:
         facts.append(("Robust", ROBUST))
-    facts += [*_panel_facts(plan), *_rival_facts(plan), ("Bound", _bound(plan)), ("Scope", plan.scope)]
-    if held := plan.holdout:
-        added = f", where the panels add {held.gain.throughput:.3f}" if held.gain else ""
-        facts.append(("Held out", f"{with_interval(held.throughput, held.interval)} on {held.source}{added}"))
+    facts += [
+        ("Bound", _bound(plan)),
+        ("Scope", plan.scope),
+        ("Throughput", f"{plan.throughput:.3f} tasks per instance"),
+    ]
     facts += [spectrum_fact(plan.spectrum_mhz)] if plan.servers else []
     facts += traffic_facts(plan.trace, plan.no_interval if plan.throughput else None)
     searched = plan.searched
     facts.append(
         ("Search", f"{searched.candidates:,} candidate panels and {searched.cuts:,} cuts in {plan.seconds:.1f} s")
     )
-    lines = [plan.diagnosis, _STOPS.get(plan.stop, "").strip()]
+    lines = [plan.diagnosis, _STOPS.get(plan.stop)]
     return Section(plan_verdict(plan), list(filter(None, lines)), facts, lead=_whether_panels_pay(plan))
 
 
@@ -90,7 +81,9 @@ def plan_servers(plan: Plan) -> Section:
     }
     note = "An item adds what the plan would lose without it, in tasks per instance. A server takes its panels along."
     if any(item.alternative for item in (*servers, *plan.panels)):
-        note += " It loses what it would at the best other site, where a server gets as many panels, chosen anew."
+        note += (
+            " Loses is the cost of moving it to the best other site, where a server gets as many panels, chosen anew."
+        )
     return (
         Section("Servers", [note], tables=[table_of(columns, ("Status", "Site", "Street", "Other site"))])
         if servers
@@ -109,7 +102,7 @@ def plan_panels(plan: Plan) -> Section:
         "Server": [str(panel.server) for panel in panels],
         **_worth(panels),
     }
-    note = f"Azimuths run clockwise from +y. A panel carries up to {_some(plan.beams, 'task')} at once."
+    note = f"Azimuths run clockwise from +y. A panel carries up to {counted(plan.beams, 'task')} at once."
     return (
         Section("Panels", [note], tables=[table_of(columns, ("Site", "Street", "Other site"))])
         if panels
@@ -136,22 +129,49 @@ def plan_tasks(plan: Plan) -> Section:
 
 
 def _panel_facts(plan: Plan) -> Facts:
-    if not (gain := plan.gain):
-        return []
-    paired = f" (paired 95% interval {span(gain.interval)})" if gain.interval else ""
-    return [("Panels add", f"{gain.throughput:.3f}{paired} to the {plan.without_panels:.3f} of the same servers")]
-
-
-def _rival_facts(plan: Plan) -> Facts:
-    if not (alone := plan.servers_alone):
-        return (
-            [("Servers alone", "the same money buys no server")] if plan.panels and plan.searched.server_sites else []
+    """What counts is their gain over the same money in servers, and not over the plan's servers without them."""
+    facts, alone = [], plan.servers_alone
+    if plan.panels and plan.trace.task_count:
+        rival = alone.throughput if alone else plan.existing
+        more = (plan.throughput - rival) * plan.trace.instances / plan.trace.task_count
+        gain, without = (
+            _points(plan.over_servers or Advantage(share=more, interval=None)),
+            _share(plan, plan.without_panels),
         )
-    if not plan.panels and alone.throughput == plan.throughput:
+        over = "the same money in servers" if alone else "no purchase, since the same money buys no server"
+        facts.append(("Panels gain", f"{gain} over {over}. Without them, this plan serves {without}."))
+    if alone and (plan.panels or alone.throughput != plan.throughput):
+        found = f"{_share(plan, alone.throughput)} with {counted(alone.servers, 'new server')}"
+        if alone.upper_bound > alone.throughput:
+            found += f"; no choice of so many beats {_at_most(plan, alone.upper_bound)}"
+        facts.append(("Servers alone", found))
+    return facts
+
+
+def _share_facts(plan: Plan) -> Facts:
+    if not plan.trace.task_count:
         return []
-    most = f"; no choice of servers beats {alone.upper_bound:.3f}" if alone.upper_bound > alone.throughput else ""
-    found = f"the same money serves {alone.throughput:.3f} with {_some(alone.servers, 'new server')}"
-    return [("Servers alone", found + most)]
+    facts = [("Share", _share(plan, plan.throughput) + _ends(plan.share_interval))]
+    if (held := plan.holdout) and held.share is not None:
+        gain = f", where the panels gain {_points(held.over_servers)}" if held.over_servers else ""
+        facts.append(("Held out", f"{held.share:.1%}{_ends(held.share_interval)} on {held.source}{gain}"))
+    elif held:
+        facts.append(("Held out", f"{with_interval(held.throughput, held.interval)} on {held.source}"))
+    if failure := plan.worst_failure:
+        left = _share(plan, failure.throughput)
+        facts.append(("Worst failure", f"{left} is still served without server {failure.server} and its panels"))
+    if any(not server.new for server in plan.servers):
+        facts.append(("Today", f"the existing servers serve {_share(plan, plan.existing)}"))
+    return facts
+
+
+def _ends(interval: Interval | None) -> str:
+    return f" (95% interval {interval[0]:.1%} to {interval[1]:.1%})" if interval else ""
+
+
+def _points(advantage: Advantage) -> str:
+    spread = f" ± {50 * (advantage.interval[1] - advantage.interval[0]):.1f}" if advantage.interval else ""
+    return f"{100 * advantage.share:.1f}{spread} points"
 
 
 def _whether_panels_pay(plan: Plan) -> str:
@@ -166,8 +186,8 @@ def _whether_panels_pay(plan: Plan) -> str:
         return "Panels do not pay here." if wanted and searched else ""
     if alone and (alone.throughput, -alone.cost) >= (plan.throughput, -plan.cost):
         return "Panels do not pay here: the same money serves at least as much on servers alone."
-    if plan.gain and plan.gain.interval and plan.gain.interval[0] <= 0:
-        return "On other traffic, the panels may add nothing."
+    if plan.over_servers and plan.over_servers.interval and plan.over_servers.interval[0] <= 0:
+        return "On other traffic, the panels may gain nothing."
     return ""
 
 
@@ -175,8 +195,13 @@ def _bound(plan: Plan) -> str:
     if plan.upper_bound <= plan.throughput:
         return "no plan serves more: proved"
     above, added = plan.upper_bound - plan.throughput, plan.throughput - plan.existing
-    gap = f", a gap of {above / added:.2%}" + " of what this plan adds" * bool(plan.existing) if added > 0 else ""
-    return f"no plan serves more than {plan.upper_bound:.3f}{gap}"
+    gap = f", a gap of {above / added:.1%}{' of what this plan adds' if plan.existing else ''}" if added > 0 else ""
+    return f"no plan serves more than {_at_most(plan, plan.upper_bound)}{gap}"
+
+
+def _at_most(plan: Plan, bound: float) -> str:
+    """As a share, rounded up."""
+    return f"{math.ceil(1000 * bound * plan.trace.instances / max(plan.trace.task_count, 1) - 1e-9) / 1000:.1%}"
 
 
 def _target(plan: Plan) -> float | None:
@@ -188,9 +213,17 @@ def _missed(plan: Plan) -> bool:
     return plan.share is not None and plan.share < (_target(plan) or 0) - 1e-12
 
 
-def _least_cost(plan: Plan, bound: float) -> str:
+def _cost(plan: Plan) -> str:
+    budget, least = plan.config.get("plan", {}).get("budget"), plan.cost_lower_bound
+    cost = _money(plan.cost) + ("" if budget is None else f" of a budget of {_money(budget)}")
+    if least is None:
+        return cost
     what = "serves as much" if _missed(plan) else "reaches the target"
-    return f"no cheaper plan {what}: proved" if bound >= plan.cost else f"no plan under {_money(bound)} {what}"
+    return (
+        f"{cost}; no cheaper plan {what}: proved"
+        if least >= plan.cost
+        else f"{cost}; no plan under {_money(least)} {what}"
+    )
 
 
 def _places(items: Sequence[PlannedItem]) -> dict[str, list[str]]:
@@ -223,11 +256,7 @@ def _spread(curve: list[Step]) -> list[Step]:
 
 
 def _bought(servers: int, panels: int) -> str:
-    return " and ".join(_some(*kind) for kind in ((servers, "server"), (panels, "panel")) if kind[0]) or "nothing"
-
-
-def _some(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'s' * (count != 1)}"
+    return " and ".join(counted(*kind) for kind in ((servers, "server"), (panels, "panel")) if kind[0]) or "nothing"
 
 
 def _money(amount: float) -> str:

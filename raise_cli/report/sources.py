@@ -21,10 +21,9 @@ from raise_cli.report.targets import format_of
 from raise_cli.report.words import exactly, percent, rounded, span
 from raise_cli.scene.files import inputs_of
 from raise_cli.stored.base import Stored, read_stored
-from raise_cli.stored.drawable import load_drawable
 from raise_cli.stored.plan import Plan, load_plan
 from raise_cli.stored.result import Result, load_result
-from raise_cli.stored.run import Run
+from raise_cli.stored.run import Run, load_run
 from raise_cli.sweep.folder import Sweep, load_sweep
 from raise_cli.sweep.rows import SIMULATE, Answer, columns_of, rows_of
 
@@ -46,7 +45,7 @@ def _load(path: Path) -> Source:
         return load_sweep(path)
     kind = read_stored(_Kind, path, "a result of `raise place`, a plan or a run").kind
     if kind == "run":
-        return load_drawable(path)
+        return load_run(path)
     return load_plan(path) if kind else load_result(path)
 
 

@@ -77,6 +77,13 @@ class Gain(Stored):
     with_weaker_nlos_loss: float | None = None  # the gain under the statistical model with 10 dB less loss
 
 
+class Advantage(Stored):
+    """The share of all tasks that a plan serves, less that which the same money serves on servers alone."""
+
+    share: float
+    interval: Interval | None  # of the difference, instance by instance
+
+
 class ModelScore(Stored):
     """An answer under one model of what lies behind buildings, in tasks per instance."""
 

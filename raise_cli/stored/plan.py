@@ -15,6 +15,7 @@ from raise_cli.config.fields import Coordinate, Heading, Height, Tilt
 from raise_cli.io.files import write_text
 from raise_cli.stored.base import (
     FORMAT_VERSION,
+    Advantage,
     Gain,
     Interval,
     ModelScore,
@@ -197,6 +198,7 @@ class Plan(Stored):
     gain: Gain | None = None  # of all panels together; None if there is none
     existing: float = 0.0  # what the existing servers serve with nothing bought
     servers_alone: ServersAlone | None = None  # None if the money buys no server
+    over_servers: Advantage | None = None  # None without panels
     models: dict[str, ModelScore] = {}  # empty without buildings
     robust: bool = False  # whether throughputs are means over `models`; loads, fates and the picture never are
     curve: list[Step] = []  # at rising budgets, from nothing up to this plan

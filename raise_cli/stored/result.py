@@ -11,6 +11,7 @@ from pydantic import Field, model_validator
 from raise_cli.io.files import write_text
 from raise_cli.stored.base import (
     FORMAT_VERSION,
+    Advantage,
     Gain,
     Interval,
     ModelScore,
@@ -51,6 +52,9 @@ class Holdout(Stored):
     throughput: float
     interval: Interval | None
     gain: Gain | None = None
+    share: float | None = None  # these three are for a plan
+    share_interval: Interval | None = None
+    over_servers: Advantage | None = None
 
 
 class Designed(Stored):

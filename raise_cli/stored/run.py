@@ -8,6 +8,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
+from raise_cli.config import limits
 from raise_cli.config.simulation import TaskClass
 from raise_cli.io.files import write_text
 from raise_cli.stored.base import FORMAT_VERSION, Interval, Remark, Stored, TraceSummary, read_stored, to_json
@@ -72,7 +73,7 @@ class Run(Stored):
     load: float
     seed: int
     start_s: float  # the end of the warm-up, on the traffic's clock
-    duration_s: float = Field(gt=0)
+    duration_s: float = Field(gt=0, le=limits.SIMULATED_SECONDS)
     trips: _Count = 0  # those with a task
     classes: list[TaskClass] = Field(min_length=1)
     servers: list[PlannedServer]  # with a plan, its own, whose `load` and `adds` are those of its snapshots
@@ -97,6 +98,16 @@ class Run(Stored):
                 raise ValueError("a policy's outcomes do not sum to the tasks")
             if len(result.server_loads) not in (0, len(self.servers)):
                 raise ValueError("a policy does not have one load for each server")
+            shares = [self.upper_bound, result.share, *(result.interval or ())]
+            if curves := result.curves:
+                parts = len(curves.share_over_time)
+                if not parts or list(map(len, curves.server_loads_over_time)) != [parts] * len(self.servers):
+                    raise ValueError("a policy's curves lack a server, or a part of the run")
+                if self.picture and len(curves.in_time_by_square) not in (0, len(self.picture.roads.tasks)):
+                    raise ValueError("in_time_by_square does not match the picture")
+                shares += [*curves.done_within, *filter(None, curves.share_over_time)]
+            if not all(0 <= share <= 1.001 for share in shares):  # with room for rounding
+                raise ValueError("a share lies outside 0 to 1")
         return self
 
     @property

@@ -20,9 +20,9 @@ from raise_cli.io.files import PARTIAL, check_folder, real, require_file, write_
 from raise_cli.io.names import discreet
 from raise_cli.io.spreadsheet import write_csv
 from raise_cli.stored.base import FORMAT_VERSION, Remark, Stored, read_stored, to_json
-from raise_cli.stored.drawable import load_drawable
 from raise_cli.stored.plan import load_plan
 from raise_cli.stored.result import load_result
+from raise_cli.stored.run import load_run
 from raise_cli.sweep.of_runs import RunOptions
 from raise_cli.sweep.rows import PLAN, SIMULATE, Answer, columns_of, rows_of
 from raise_cli.sweep.schedule import Schedule
@@ -72,7 +72,7 @@ class Sweep:
     def load(self, index: int) -> Answer:
         """A point from the disk, with its picture."""
         if self.of_runs:
-            return load_drawable(self.path_of(index))
+            return load_run(self.path_of(index))
         return (load_plan if self.manifest.methods == [PLAN] else load_result)(self.path_of(index))
 
     def path_of(self, index: int, ending: str = ".json") -> Path:

@@ -1,7 +1,7 @@
 """What stands where, in one form for a plan, a run and a result of `place`. Maps and exports are made from it."""
 
 from dataclasses import dataclass, field
-from typing import Literal
+from typing import Any, Literal
 
 import numpy as np
 
@@ -27,6 +27,7 @@ class Item:
     street: str | None = None
     cross_street: str | None = None
     mounted_on: str | None = None
+    alternative: dict[str, Any] | None = None  # the best other site, as it is stored
     tilt_deg: float | None = None
     azimuth_deg: float | None = None
     servers: tuple[int, ...] = ()  # those to which a panel carries tasks

@@ -124,6 +124,9 @@ def _facts(layout: Layout, item: Item) -> dict[str, str]:
         "Capacity": "" if item.capacity is None else f"{item.capacity} tasks at once",
         "Carries": tasks(item.load),
         "Adds": tasks(item.adds),
+        "Other site": f"{printable(other['site'])}, losing {tasks(other['loses'])}"
+        if (other := item.alternative)
+        else "",
         "Throughput": tasks(item.throughput),
         "Cost": f"{item.cost:g}" if item.cost else "",
     }
