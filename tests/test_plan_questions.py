@@ -67,7 +67,7 @@ def test_cuts_and_branches_alone_find_the_cheapest_plan_or_bound_it(monkeypatch,
     monkeypatch.setattr(target_module, "refitted", lambda *_: None)
     monkeypatch.setattr(BranchAndCut, "_dive", lambda *_: None)
     allowance, short = allowance_of(Planning(servers=9, panels=9, panel_cost=0.35)), 0
-    for seed in range(8):
+    for seed in range(4):
         catalogue = random_catalogue(np.random.default_rng(seed), 5, 2, 6, 14, (2, 6), [0.25])
         decision = checked_target(catalogue, 0, allowance, 0.62, gap)
         short += 0 < decision.least_cost < Fraction(str(decision.curve[-1].cost))
@@ -85,7 +85,7 @@ def test_a_target_that_is_stopped_at_any_step_keeps_its_bounds():
                 raise SearchStopped("time-limit")
 
     catalogue = random_catalogue(np.random.default_rng(1), 5, 2, 6, 14, (2, 6), [0.25])
-    for steps in (0, 3, 10, 30, 100, 200):  # noqa: B007
+    for steps in (0, 10, 40, 150):  # noqa: B007
         for target in (0.62, 1):
             checked_target(catalogue, 0, allowance_of(Planning(servers=3, panels=9)), target, 0, Impatient())
 

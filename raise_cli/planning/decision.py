@@ -77,7 +77,7 @@ def decide(
         stop = cast(Stop, stopped.args[0])
     watch.show(None)
     if descent:
-        least_cost, search = descent.least_cost(), descent.at_cost(chooser.cost(descent.best))
+        search, least_cost = descent.at_cost(chooser.cost(descent.best)), descent.least_cost()
         search.chooser.recorded(descent.best)
         search.chooser.poll = watch.poll
         with suppress(SearchStopped):

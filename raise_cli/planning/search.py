@@ -110,11 +110,11 @@ class BranchAndCut:
             self._begun = True
         return "proved"
 
-    def relax(self) -> None:
+    def relax(self, solves: int = _FIRST_SOLVES) -> None:
         """Lower the bound to what the cuts so far prove. The search whose cuts they were cannot go on after this."""
         self.master.keep_to(self._allowance)
         self.master.enter(Branch(0, self._allowance.servers))
-        for _ in range(_FIRST_SOLVES if self.master.cuts else 0):
+        for _ in range(solves if self.master.cuts else 0):
             self._solve()
 
     def probe(self) -> None:

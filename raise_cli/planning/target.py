@@ -11,6 +11,7 @@ from raise_cli.stored.plan import Stop
 
 _REFIT_EFFORT = 0.1  # round: most steps down are easy, and the search takes over at the first that is not
 _PROBES = 10  # of the bisection for the bound, which then is within a thousandth of what the cuts can prove
+_SOLVES = 6  # round: the master needs a few to take in the panels that suit another budget
 _CUTTING_PROBES = 2  # take cuts of their own if the search needed none, as for a target near 1
 
 
@@ -70,7 +71,7 @@ class Descent:
         chooser = self._chooser.within(self._chooser.allowance.within(cost))
         chooser.enough, chooser.poll = chooser.matching.tasks, lambda: None
         search = BranchAndCut(chooser, None, other=self._last)
-        search.relax()
+        search.relax(_SOLVES)
         return search
 
     def least_cost(self) -> Fraction:
