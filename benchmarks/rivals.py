@@ -39,7 +39,8 @@ def against_rules_of_thumb(
                 unseen.served(quick_plan(seen, 0, allowance.within(allowance.budget - len(own) * step), THREADS).items)
             )
         saved = max(int(np.argmax(np.array(own) < served)) - 1, 0) / 20
-        result = f"{100 * (own[0] - served) / unseen.tasks:.1f} points more, or as much for {saved:.0%} to {saved + 0.05:.0%} less"
+        points = 100 * (own[0] - served) / unseen.tasks
+        result = f"{points:.1f} points more, or as much for {saved:.0%} to {saved + 0.05:.0%} less"
         yield Row(f"Against {name}, on held-out traffic", result)
 
 

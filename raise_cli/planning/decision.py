@@ -85,6 +85,8 @@ def decide(
             smaller = smaller_plans(search.chooser, search.best)
             if not gap:
                 search.run(0)
+            elif search.bound > (1 + 2 * gap) * search.best.served:  # the cuts were for fewer servers
+                search.probe()
     chooser.poll, plan = lambda: None, chooser.trimmed(search.best)
     smaller = smaller_plans(chooser, plan, anneal=False) if smaller is None else smaller
     alone = rivals.spending(
