@@ -18,13 +18,13 @@ def smaller_plans(chooser: Chooser, plan: Scored, anneal: bool = True) -> list[S
     """One for each multiple of a round step below the plan's cost. Each starts from its neighbours."""
     if not (cost := chooser.cost(plan)):
         return []
-    unit: Fraction = min(chooser.allowance.prices)
+    unit = min(chooser.allowance.prices)
     most = min(max(_STEP_TASKS // chooser.matching.tasks, _FEWEST_STEPS), _MOST_STEPS)
-    power = Fraction(10) ** max(math.floor(math.log10(cost / unit / most)), 0)
+    power: int = 10 ** max(math.floor(math.log10(cost / unit / most)), 0)
     step = power * unit * next(factor for factor in (1, 2, 5, 10) if cost <= most * factor * power * unit)
     starts, found, steps = {chooser.counts(plan.items)[0]: plan}, [], math.ceil(cost / step)
     for budget in [step * number for number in reversed(range(steps))]:
-        servers = math.ceil(chooser.counts(plan.items)[0] * min(budget / (chooser.cost(plan) or 1), 1))
+        servers = math.ceil(chooser.counts(plan.items)[0] * min(budget / (chooser.cost(plan) or 1), Fraction(1)))
         smaller = chooser.within(chooser.allowance.within(budget))
         smaller.enough = chooser.matching.tasks
         plan = refitted(smaller, starts, servers, _EFFORT / math.sqrt(steps) if anneal else 0)
