@@ -118,7 +118,7 @@ def test_the_installers_list_adds_tags_and_streets_after_the_released_columns():
         "source,id,kind,new,site,x_m,y_m,z_m,height_m,lon_deg,lat_deg,tilt_deg,azimuth_deg,bearing_deg,server,"
         "capacity,cost,load,adds,tag,street,cross_street,mounted_on,other_site,other_site_loses"
     )
-    assert [row[-4:] for row in rows[1:]] == [["S1", "", "", ""], ["P0", f"'{HOSTILE}", "中山路", "facade"]]
+    assert [row[-6:-2] for row in rows[1:]] == [["S1", "", "", ""], ["P0", f"'{HOSTILE}", "中山路", "facade"]]
     assert ElementTree.parse("plan.add.xml").find("*/param[@key='cross_street']").get("value") == "中山路"
     assert " / 中山路" in Path("plan.md").read_text("utf-8")
 

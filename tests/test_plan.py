@@ -178,8 +178,8 @@ def test_the_command_prints_the_answer_and_saves_it():
     for part in (
         "Install 2 panels",
         stored.panels[0].site,
-        "Panels add",
-        "10 dB less",
+        "Panels pay under all three",
+        "Panels gain",
         "Held out",
         "Scope",
         "Spectrum",
@@ -200,7 +200,7 @@ def test_the_command_prints_the_answer_and_saves_it():
         (NO_SERVERS, {"budget": 0.5}, "There is no server"),
         ({"ris.altitude_min_m": 0, "ris.altitude_max_m": 1}, {"panels": 2}, "No site was found"),
         ({"ris.loss_db": 200}, {"panels": 2}, "No candidate panel"),
-        ({"servers.capacity": 1}, {"panels": 2}, "Panels do not pay here. No candidate serves another task"),
+        ({"servers.capacity": 1}, {"panels": 2}, "No candidate serves another task"),
         ({"buildings.file": None, "servers.capacity": 99, "radio.vehicle_loss_db": 0}, {"budget": 3}, "Every task"),
     ],
 )
@@ -214,13 +214,17 @@ def test_a_plan_that_buys_nothing_says_why(overrides, limits, said):
 def test_panels_that_cost_too_much_do_not_pay():
     found = plan(crossing({"plan.panel_cost": 1, "plan.beams": 1, "servers.capacity": [12, 9]}), panels=1)
     assert found.servers_alone.throughput > found.throughput > found.existing
-    assert "Panels do not pay here: the same money" in words(found)
+    assert "Panels pay under none" in words(found)
+    assert found.over_servers.share == pytest.approx(
+        (found.throughput - found.servers_alone.throughput) * found.share / found.throughput
+    )
+    assert "Panels do not pay here: the same money" in words(found.model_copy(update={"models": {}}))
     found = plan(crossing({"plan.panel_cost": 1, "plan.beams": 1, "servers.capacity": [12, 9]}), budget=1)
     assert ([(server.new, server.capacity) for server in found.servers], found.panels) == (
         [(False, 12), (False, 9), (True, 12)],
         [],
     )
-    assert "Panels do not pay here" in words(found)
+    assert "Panels pay under none" in words(found)
 
 
 @pytest.mark.parametrize(

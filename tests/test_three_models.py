@@ -56,6 +56,16 @@ def test_models_that_disagree_point_to_a_robust_plan(statistical):
         assert "--robust" in plan_answer(one).lead
 
 
+def test_the_gain_over_servers_is_paired_and_held_out():
+    config = load_config("district.yaml", {"traffic.instances": 100})
+    found, alone = plan(config, holdout=True, picture=False), plan(config, panels=0, gap=0, picture=False)
+    low, high = found.over_servers.interval
+    assert low < found.over_servers.share == pytest.approx(found.share - alone.share, abs=0.005)
+    assert high < found.gain.throughput * found.share / found.throughput
+    assert found.holdout.over_servers.share == pytest.approx(found.over_servers.share, abs=0.05)
+    assert found.holdout.share_interval[0] < found.holdout.share != found.share
+
+
 def test_a_robust_plan_is_of_the_mean(statistical):
     arguments = "--config", "district.yaml", "--set", "traffic.instances=30"
     run("plan", *arguments, "--robust", "--out", "plan.json")

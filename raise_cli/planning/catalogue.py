@@ -20,10 +20,6 @@ from raise_cli.sight.grid import Grid
 
 _SITES_AT_ONCE = 32
 _MANY_SITES = 10_000  # more take long enough for a log to tell of their progress
-_TOO_MANY_LINKS = (
-    f"The candidate panels have more than {limits.PLAN_LINKS:,} links to tasks, which is the limit. Lower "
-    "traffic.instances or task.probability, use a smaller area, or list fewer sites."
-)
 
 
 @dataclass(frozen=True, eq=False)
@@ -120,8 +116,7 @@ def side_by_side(common: Catalogue, reached: Sequence[list[Tasks]]) -> Catalogue
     The servers of `common` reach the tasks that they reach under all, so its panels have every task that any needs.
     """
     tasks, sizes, parts = int(common.first_task[-1]), np.zeros(common.items, np.int64), []
-    if len(reached) * len(common.tasks) > limits.PLAN_LINKS:
-        raise InputError(_TOO_MANY_LINKS)
+    _check_links(len(reached) * len(common.tasks))
     for server in range(common.servers):
         parts.append(np.concatenate([own[server] + copy * tasks for copy, own in enumerate(reached)]))
         sizes[server] = len(parts[-1])
@@ -136,6 +131,14 @@ def side_by_side(common: Catalogue, reached: Sequence[list[Tasks]]) -> Catalogue
         sizes[panels] = np.bincount(panel, minlength=len(panels))
     first, first_task = offsets(sizes), offsets(np.tile(np.diff(common.first_task), len(reached)))
     return replace(common, first_task=first_task, start=first[:-1], end=first[1:], tasks=_packed(parts)[1])
+
+
+def _check_links(count: int) -> None:
+    if count > limits.PLAN_LINKS:
+        raise InputError(
+            f"The candidate panels have more than {limits.PLAN_LINKS:,} links to tasks, which is the limit. Lower "
+            "traffic.instances or task.probability, use a smaller area, or list fewer sites."
+        )
 
 
 def _packed(lists: list[Tasks]) -> tuple[Ints, Tasks]:
@@ -175,8 +178,7 @@ def _candidates(setting: Setting, grid: Grid, threads: int) -> list[tuple[Ints, 
         end = min(start + _SITES_AT_ONCE, count)
         found[start] = linkers[thread].link(start, end)
         links[thread] += len(found[start][1])
-        if sum(links) > limits.PLAN_LINKS:
-            raise InputError(_TOO_MANY_LINKS)
+        _check_links(sum(links))
         advance(end - start)
 
     with progress("Linking sites", count if len(starts) > 1 else 0, lines=count > _MANY_SITES) as advance:
