@@ -8,7 +8,7 @@ from raise_cli.planning.allowance import allowance_of
 from raise_cli.planning.annealing import annealed
 from raise_cli.planning.ascent import SupergradientAscent
 from raise_cli.planning.choice import Chooser
-from raise_cli.planning.decision import best_servers
+from raise_cli.planning.decision import quick_plan
 from raise_cli.planning.flows import Flows
 from raise_cli.planning.network import WHOLE
 from tests.catalogues import catalogue_from, every_plan, random_catalogue
@@ -55,7 +55,7 @@ def test_the_best_servers_are_those_of_trying_every_choice():
     for seed in range(4):
         catalogue = random_catalogue(np.random.default_rng(seed), 10, 0, 4, 30, (4, 9), [0.3])
         plans, flows = every_plan(catalogue, 1, allowance_of(Planning(servers=3))), Flows(catalogue, 1)
-        found = best_servers(catalogue, 1, 3, 1)
+        found = quick_plan(catalogue.without_panels(), 1, allowance_of(Planning(servers=3)), 1)
         assert found.served == flows.served(found.items) == max(map(flows.served, plans))
 
 

@@ -8,7 +8,7 @@ import pandas as pd
 import pytest
 
 from benchmarks.simpy_model import Model
-from raise_cli import Trace, links, load_plan, simulate
+from raise_cli import Trace, links, load_config, load_plan, simulate
 from raise_cli.config.load import locate
 from raise_cli.config.schema import changed
 from raise_cli.jobs.simulate import staged
@@ -164,6 +164,15 @@ def test_each_direct_model_gives_its_own_snr(model):
     assert sorted(seen) == pytest.approx(
         [snr_db for snr_db in links(config, trace=trace)["snr_db"][:1] if snr_db > -np.inf]
     )
+
+
+def test_a_traced_run_has_the_paths_of_the_links_table():
+    settings = {"servers.positions_m": [[-90, -9, 6]], "radio.nlos_model": "traced", "task.probability": 1}
+    config = load_config("corner.yaml", settings | {"simulation.duration_s": 1, "simulation.warmup_s": 0})
+    trace = Trace.from_arrays(time_s=[0, 1, 2], vehicle_id="car", x_m=[2, 2, 2], y_m=30, speed_mps=0, heading_deg=0)
+    seen, table = set(), links(config, trace=trace)
+    simulate(config, lambda task: seen.update(path.snr_db for path in task.paths) or "drop", trace=trace)
+    assert (table["kind"][0], [table["snr_db"][0]]) == ("corner", pytest.approx(list(seen)))
 
 
 def test_vehicles_move_between_steps_but_not_across_gaps_or_teleports():

@@ -116,18 +116,14 @@ def decide(
 
 
 def quick_plan(catalogue: Catalogue, existing: int, allowance: Allowance, threads: int | None) -> Scored:
-    """The plan that a search has before its first cut, and so without a bound."""
+    """The plan that a search has before its first cut. Servers alone are cheap to search, and get some cuts too."""
     chooser = Chooser(catalogue, existing, allowance)
     chooser.filled(chooser.nothing)
-    BranchAndCut(chooser, threads).run(math.inf)
+    with suppress(SearchStopped):
+        BranchAndCut(chooser, threads).run(
+            math.inf if allowance.panels else DEFAULT_GAP / 2, _SERVERS_ALONE * _effort(chooser)
+        )
     return chooser.trimmed(chooser.best)
-
-
-def best_servers(catalogue: Catalogue, existing: int, count: int, threads: int | None) -> Scored:
-    """A good choice of up to so many new servers, and no panel."""
-    return quick_plan(
-        catalogue.without_panels(), existing, Allowance(count, 0, None, Fraction(1), Fraction(0)), threads
-    )
 
 
 def _effort(chooser: Chooser) -> float:
