@@ -131,7 +131,7 @@ def _no_placement(result: Result, context: Facts) -> Section:
 
 
 def _models(result: Result) -> str:
-    return whether_panels_pay(result.models, "; `raise plan --robust` plans for them together")
+    return whether_panels_pay(result.models, ". To plan for them together, use `raise plan --robust`")
 
 
 def _checks(best: MethodResult) -> Facts:

@@ -142,7 +142,7 @@ def _panel_facts(plan: Plan) -> Facts:
         facts.append(("Panels gain", f"{gain} over {over}. Without them, this plan serves {without}."))
     if alone and (plan.panels or alone.throughput != plan.throughput):
         found = f"{_share(plan, alone.throughput)} with {counted(alone.servers, 'new server')}"
-        if alone.upper_bound > alone.throughput:
+        if alone.throughput < alone.upper_bound < plan.trace.task_count / plan.trace.instances:
             found += f"; no choice of so many beats {_at_most(plan, alone.upper_bound)}"
         facts.append(("Servers alone", found))
     return facts
@@ -177,7 +177,7 @@ def _points(advantage: Advantage) -> str:
 def _whether_panels_pay(plan: Plan) -> str:
     alone, settings = plan.servers_alone, plan.config.get("plan", {})
     if plan.models and plan.searched.panel_sites and plan.stop != "interrupted":
-        return whether_panels_pay(plan.models, "" if plan.robust else "; --robust plans for them together")
+        return whether_panels_pay(plan.models, "" if plan.robust else ". To plan for them together, add --robust")
     if not plan.panels:
         wanted = settings.get("panels") or (
             settings.get("panels") is None and (settings.get("budget") or _target(plan))

@@ -67,7 +67,9 @@ def _map(plan: Plan) -> list[Section]:
 
 
 def _curve(plan: Plan) -> Section:
-    caption = "Throughput against cost." + (" The bar is this plan's 95% interval." if plan.interval else "")
+    caption = "The share served against cost." + (
+        " The bar is this plan's 95% interval." if plan.share_interval else ""
+    )
     return replace(plan_curve(plan), charts=[Chart("curve", caption, drawing("plans", "cost_curve", plan))])
 
 

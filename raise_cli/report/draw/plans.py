@@ -3,7 +3,7 @@
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator, PercentFormatter
 
-from raise_cli.report.draw.marks import THROUGHPUT, label, style
+from raise_cli.report.draw.marks import label, style
 from raise_cli.report.maps import look
 from raise_cli.report.words import FATE_NAMES
 from raise_cli.stored.plan import Plan
@@ -14,23 +14,23 @@ def cost_curve(figure: Figure, plan: Plan) -> None:
     axes, priced = figure.subplots(), plan.cost > 0
     places = [step.cost if priced else step.servers + step.panels for step in plan.curve]
     own = plan.cost if priced else len(plan.panels) + sum(server.new for server in plan.servers)
-    served = [step.throughput for step in plan.curve]
+    tasks = max(plan.trace.task_count, 1) / max(plan.trace.instances, 1)
+    served = [step.throughput / tasks for step in plan.curve]
     axes.step(
         places, served, "o-", where="post", color=style(1)["color"], markersize=3, linewidth=1.2, label="Smaller plans"
     )
-    if plan.interval:
-        axes.vlines(own, *plan.interval, color="black", linewidth=0.8)
-    axes.plot(own, plan.throughput, "*", color="black", markersize=11, label="This plan", zorder=5)
+    if plan.share_interval:
+        axes.vlines(own, *plan.share_interval, color="black", linewidth=0.8)
+    axes.plot(own, plan.throughput / tasks, "*", color="black", markersize=11, label="This plan", zorder=5)
     if (alone := plan.servers_alone) and plan.panels:
         at = alone.cost if priced else alone.servers
-        axes.plot(at, alone.throughput, "^", color=style(2)["color"], label="Best with no panel", zorder=4)
-    axes.axhline(plan.upper_bound, color="black", linewidth=0.7, linestyle="--", label="Bound at these limits")
-    if (tasks := plan.trace.task_count / max(plan.trace.instances, 1)) < 1.5 * plan.upper_bound:
-        axes.axhline(tasks, color=look.KERB, linewidth=1, linestyle=":", label="All tasks")
-    axes.set(xlabel="Cost" if priced else "Items added", ylabel=THROUGHPUT)
+        axes.plot(at, alone.throughput / tasks, "^", color=style(2)["color"], label="Best with no panel", zorder=4)
+    axes.axhline(plan.upper_bound / tasks, color="black", linewidth=0.7, linestyle="--", label="Bound at these limits")
+    axes.set(xlabel="Cost" if priced else "Items added", ylabel="Tasks served")
+    axes.yaxis.set_major_formatter(PercentFormatter(1))
     axes.xaxis.set_major_locator(MaxNLocator("auto", steps=[1, 2, 5, 10], integer=not priced))
     axes.grid(alpha=0.3)
-    figure.legend(loc="outside upper center", ncols=3, columnspacing=1)
+    figure.legend(loc="outside upper center", ncols=2, columnspacing=1)
 
 
 def outcomes(figure: Figure, fates: dict[str, int], served_by: dict[str, int]) -> None:

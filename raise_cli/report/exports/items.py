@@ -23,7 +23,10 @@ def record_of(item: Item, layout: Layout) -> Record:
         "server": " ".join(layout.items[index].id for index in item.servers) or None,
     }
     if item.alternative:
-        derived["other_site"], derived["other_site_loses"] = item.alternative["site"], item.alternative["loses"]
+        derived["other_site"], derived["other_site_loses"] = (
+            item.alternative["site"],
+            round(item.alternative["loses"], 3),
+        )
     if layout.georeference and np.isfinite(at_deg := geo.unproject(layout.georeference, item.x_m, item.y_m)).all():
         derived["lon_deg"], derived["lat_deg"] = (round(float(value), DEGREE_DECIMALS) for value in at_deg)
         if item.azimuth_deg is not None:
