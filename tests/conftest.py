@@ -1,5 +1,7 @@
 import logging
 import os
+from concurrent.futures import ThreadPoolExecutor
+from types import SimpleNamespace
 
 import pytest
 from hypothesis import HealthCheck, settings
@@ -26,10 +28,27 @@ def cache(tmp_path_factory):
         yield
 
 
+@pytest.fixture(scope="session", autouse=True)
+def commands_write_no_bytecode():
+    """Some run under a limit on the size of files, and Python would keep the bytecode that this cuts off."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("PYTHONDONTWRITEBYTECODE", "1")
+        yield
+
+
 @pytest.fixture(autouse=True)
 def in_empty_folder(tmp_path, monkeypatch, caplog):
     monkeypatch.chdir(tmp_path)
     caplog.set_level(logging.INFO, "raise_cli")
+
+
+@pytest.fixture
+def one_thread_for_workers(monkeypatch):
+    """Points of a sweep are solved in this process, which has the kernels loaded, and not in new ones."""
+    with ThreadPoolExecutor(1) as executor:
+        pool = SimpleNamespace(threads=1, slots=1, sees_files=True, submit=executor.submit, close=lambda: None)
+        monkeypatch.setattr("raise_cli.sweep.pools._Processes", lambda jobs: pool)
+        yield
 
 
 @pytest.fixture(scope="session")

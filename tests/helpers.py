@@ -1,14 +1,21 @@
+import contextvars
+import io
 import json
 import signal
 import subprocess
 import sys
 import time
+from contextlib import redirect_stderr, redirect_stdout
 from pathlib import Path
+from unittest.mock import patch
 
 import numpy as np
 import psutil
+import pytest
 
 from raise_cli import Trace, load_config, load_traffic
+from raise_cli.cli.main import main
+from raise_cli.feedback import log
 from raise_cli.model.links import joined
 from raise_cli.scene import scene as scenes
 from raise_cli.scene.surroundings import surroundings_of
@@ -24,8 +31,34 @@ COMMAND = [sys.executable, "-m", "raise_cli"]
 EVERYTHING = {"traffic.warmup_s": 0, "traffic.interval_s": 0, "area.length_m": 1e5, "area.width_m": 1e5}
 
 
-def run(*arguments, status=0, **options):
-    done = subprocess.run([*COMMAND, *map(str, arguments)], capture_output=True, text=True, timeout=300, **options)
+def run_here(arguments):
+    """Run a command in this process, and put back what it sets for the whole of one."""
+    handlers = {number: signal.getsignal(number) for number in (signal.SIGTERM, signal.SIGHUP)}
+    with (
+        patch.object(sys, "argv", ["raise", *arguments]),
+        patch.multiple(log, handlers=[], propagate=log.propagate),
+        patch("gc.freeze"),
+        redirect_stdout(io.StringIO()) as stdout,
+        redirect_stderr(io.StringIO()) as stderr,
+        pytest.raises(SystemExit) as ended,
+    ):
+        try:
+            contextvars.Context().run(main)
+        finally:
+            for number, handler in handlers.items():
+                signal.signal(number, handler)
+    return subprocess.CompletedProcess(arguments, ended.value.code or 0, stdout.getvalue(), stderr.getvalue())
+
+
+def run(*arguments, status=0, fresh=None, **options):
+    """A new Python costs a second or more, so by default a command gets one only if it has workers or `options`."""
+    arguments = list(map(str, arguments))
+    if fresh is None:
+        fresh = bool(options) or arguments[0] in ("sweep", "reproduce")
+    if fresh:
+        done = subprocess.run([*COMMAND, *arguments], capture_output=True, text=True, timeout=300, **options)
+    else:
+        done = run_here(arguments)
     assert done.returncode == status, done.stderr
     assert "Traceback" not in done.stderr
     return done

@@ -55,7 +55,7 @@ def test_the_report_tells_direct_from_reflected_tasks(corner):
     corner[1].save("r.json")
     assert load_result("r.json") == corner[1]
     tables = [table for section in page_of({Path("r.json"): corner[1]}).sections for table in section.tables]
-    outcomes = [row[0] for row in tables[0].rows]
+    (outcomes,) = (rows for table in tables if "Served directly" in (rows := [row[0] for row in table.rows]))
     assert outcomes[:2] == ["Served directly", "Served through a panel"]
     assert {"Buildings", "Other vehicles", "Weak signal", "Full servers"} <= set(outcomes)
 
@@ -115,9 +115,9 @@ def test_phases_counts_direct_links_beside_the_profile():
     assert summary.without_panel < summary.shared_throughput <= summary.ideal_throughput
 
 
-def test_a_sweep_runs_both_models():
+def test_a_sweep_runs_both_models(one_thread_for_workers):
     flags = "--vary", "radio.model=paper,physical", "--set", "ris.width_m=0.3", "--design-instances", 1, "--jobs", 1
-    assert "Without panel" in run("sweep", "--config", CROSSING, *flags, "--out", "s").stdout
+    assert "Without panel" in run("sweep", "--config", CROSSING, *flags, "--out", "s", fresh=False).stdout
     rows = list(csv.DictReader(Path("s/results.csv").read_text().splitlines()))
     assert float(rows[1]["throughput"]) > float(rows[1]["without_panel"]) == 117 / 8
 

@@ -18,7 +18,7 @@ from tests.helpers import COMMAND, SMALL, run, run_json, small_config, trace_of
 
 
 def test_the_main_job_reads_plainly_and_its_placement_can_be_typed_back(urban):
-    words = run("place", "--config", "urban.yaml").stdout.split()
+    words = run("place", "--config", "urban.yaml", fresh=True).stdout.split()
     altitude, tilt = words[words.index("at") + 1], words[words.index("tilted") + 1].rstrip("°")
     assert "proved" in words
     typed = run_json("evaluate", "--config", "urban.yaml", "--altitude", altitude, "--tilt", tilt)
@@ -43,7 +43,7 @@ def test_place_prints_and_saves_one_document():
 
 
 def test_evaluate_accounts_for_every_task_and_link():
-    found = run_json("evaluate", "--trace", SMALL, "--altitude", 57, "--tilt", 72, "--links", "links.csv")
+    found = run_json("evaluate", "--trace", SMALL, "--altitude", 57, "--tilt", 72, "--links", "links.csv", fresh=True)
     with Path("links.csv").open() as file:
         links = list(csv.DictReader(file))
     assigned = [link for link in links if link["assigned"] == "1"]
@@ -66,7 +66,7 @@ def test_each_lost_task_gets_its_own_cause():
 
 
 def test_gen_traffic_summarises_and_converts():
-    done = run("gen-traffic", "--set", "traffic.instances=40", "--out", "t.parquet")
+    done = run("gen-traffic", "--set", "traffic.instances=40", "--out", "t.parquet", fresh=True)
     assert done.stderr == ""
     assert all(words in done.stdout for words in ("per instance", "km/h", "vehicles a second"))
     converted = run_json("gen-traffic", "--trace", "t.parquet", "--out", "t.csv.gz")
@@ -153,7 +153,7 @@ def test_holdout_scores_traffic_that_the_search_did_not_see():
 )
 def test_bad_input_exits_with_2_and_one_message(arguments, words):
     Path("t.csv").write_bytes(SMALL.read_bytes())
-    done = run(*arguments.split(), status=2)
+    done = run(*arguments.split(), status=2, fresh="missing" in arguments)  # one of them as a shell sees it
     assert (done.stdout, done.stderr.count("\n")) == ("", 1)
     assert words in done.stderr
     assert Path("t.csv").read_bytes() == SMALL.read_bytes()

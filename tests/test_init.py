@@ -28,7 +28,7 @@ def two_roads(geo=False):
 
 
 def test_without_input_it_writes_the_defaults_with_comments_and_never_overwrites_unasked():
-    run("init", "--out", "site.yaml")
+    run("init", "--out", "site.yaml", fresh=True)
     assert load_config("site.yaml") == Config()
     assert "# [fitted]" in Path("site.yaml").read_text()
     assert "--force" in run("init", "--set", "servers.count=6", "--out", "site.yaml", status=2).stderr

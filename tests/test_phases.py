@@ -107,7 +107,7 @@ def test_an_exported_profile_really_serves_its_tasks(bits):
 def test_phases_takes_a_saved_result_and_draws_a_profile():
     result = place(small_config({"ris.rows": 50, "radio.transmit_power_dbm": 27}))
     result.save("r.json")
-    found = run_json("phases", "--result", "r.json")
+    found = run_json("phases", "--result", "r.json", fresh=True)
     assert (found["altitude_m"], found["ideal_throughput"]) == (result.best.altitude_m, result.best.throughput)
     for instance in (0, 6):  # the second is empty
         run("phases", "--result", "r.json", "--instance", instance, "--figure", "p.png", "--out", "p.npz")

@@ -59,6 +59,7 @@ def test_the_wheel_runs_on_its_own_where_it_cannot_be_written_to():
     environment = os.environ | {
         "PYTHONPATH": "site",
         "RAISE_CACHE_DIR": "cache",
+        "NUMBA_OPT": "0",  # compiles sooner, and the runs are small
         "HOME": "home",
         "XDG_CACHE_HOME": "home",
     }

@@ -29,9 +29,8 @@ def test_a_saved_result_is_enough_for_every_format_and_names_stay_text():
     Path("t.csv").unlink()
     shown = HOSTILE.partition("\x1b")[0]
 
-    printed = run(
-        "report", "r.json", "--out", "r.html", "--out", "r.md", "--out", "r.csv", "--figures", "figures"
-    ).stdout
+    outs = "--out", "r.html", "--out", "r.md", "--out", "r.csv", "--figures", "figures"
+    printed = run("report", "r.json", *outs, fresh=True).stdout
     assert shown in printed
     assert "\x1b" not in printed
     assert r"\[bold\]\<img src=x onerror=alert(1)\>\|" in Path("r.md").read_text()
@@ -83,11 +82,11 @@ def test_files_of_format_version_1_open_whole():
     assert any(b"Number of servers" in figure for figure in figures)
 
 
-def test_a_sweep_of_format_version_1_resumes():
+def test_a_sweep_of_format_version_1_resumes(one_thread_for_workers):
     shutil.copytree(DATA / "format-1" / "sweep", "out")
     Path("out/points/000003.json").unlink()
     flags = "--set traffic.instances=12 --set search.altitude_step_m=6 --set search.tilt_step_deg=6"
-    done = run("sweep", *flags.split(), "--vary", "servers.count=4,6", "--seeds", 2, "--out", "out")
+    done = run("sweep", *flags.split(), "--vary", "servers.count=4,6", "--seeds", 2, "--out", "out", fresh=False)
     assert "3 of 4 points are already done" in done.stderr
 
 
@@ -102,8 +101,9 @@ def test_hills_are_counted_by_prominence():
     assert hills(np.array([[0, 5, 5, 5, 0.0]])) == [(0, 1)]
 
 
-def test_reproduce_judges_every_claim_and_draws_every_figure():
-    claims = run_json("reproduce", "--quick", "--set", "traffic.instances=30", "--out", "out")["claims"]
+def test_reproduce_judges_every_claim_and_draws_every_figure(one_thread_for_workers, monkeypatch):
+    monkeypatch.setattr("raise_cli.placement.methods.genetic.GENERATIONS", 2)  # the verdicts below are the grid's
+    claims = run_json("reproduce", "--quick", "--set", "traffic.instances=30", "--out", "out", fresh=False)["claims"]
     verdicts = {claim["Claim"]: claim["Urban"].partition(":")[0] for claim in claims}
     assert len(verdicts) == len(CLAIMS)
     assert verdicts["The landscape has one peak."] == "Does not hold"
