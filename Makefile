@@ -6,9 +6,10 @@ BIN := .venv/bin
 run: .venv/installed
 	$(BIN)/raise place --config urban.yaml
 
+test: export PYTHONDONTWRITEBYTECODE :=
 test: lint
 	sh scripts/system-packages.sh browser
-	$(BIN)/pytest -q -n 2
+	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -q -n 2 --dist worksteal
 
 lint: .venv/installed-dev
 	$(BIN)/ruff check .
@@ -18,16 +19,15 @@ lint: .venv/installed-dev
 bench: .venv/installed $(if $(SIONNA),.venv/sionna)
 	$(if $(SIONNA),SIONNA_PYTHON=.venv/sionna/bin/python) $(BIN)/python -m benchmarks $(ONLY) $(if $(filter-out 0,$(LONG)),--long)
 
-.venv/installed: pyproject.toml
+# Compiling every file of every package takes longer than installing them. The tests compile the few that they import.
+.venv/installed: PACKAGE := -e .
+.venv/installed-dev: PACKAGE := --no-compile -e '.[dev]'
+.venv/installed .venv/installed-dev: pyproject.toml
 	sh scripts/system-packages.sh python $(PYTHON)
 	$(PYTHON) -m venv .venv
-	$(BIN)/pip install -q -e .
+	$(BIN)/pip install -q $(PACKAGE)
 	sh scripts/system-packages.sh sumo $(BIN)/python
-	touch $@
-
-.venv/installed-dev: .venv/installed
-	$(BIN)/pip install -q -e '.[dev]'
-	touch $@
+	touch .venv/installed $@
 
 .venv/sionna:
 	$(PYTHON) -m venv $@
