@@ -1,14 +1,17 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: run test lint bench
+.PHONY: run test pytest lint bench
 
 run: .venv/installed
 	$(BIN)/raise place --config urban.yaml
 
-test: export PYTHONDONTWRITEBYTECODE :=
-test: lint
+# Side by side, since one test worker often waits while the other compiles a kernel.
+test: .venv/installed-dev
 	sh scripts/system-packages.sh browser
+	PYTHONDONTWRITEBYTECODE= $(MAKE) --no-print-directory -j 2 lint pytest
+
+pytest: .venv/installed-dev
 	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -q -n 2 --dist worksteal
 
 lint: .venv/installed-dev

@@ -1,3 +1,4 @@
+import gc
 import logging
 import os
 from concurrent.futures import ThreadPoolExecutor
@@ -17,6 +18,12 @@ settings.register_profile(
     suppress_health_check=list(HealthCheck),
 )
 settings.load_profile("seeded")
+
+
+def pytest_collection_finish():
+    """Searching the libraries' objects for garbage, again and again, would take a twentieth of the run."""
+    gc.freeze()
+    gc.set_threshold(50_000)
 
 
 @pytest.fixture(scope="session", autouse=True)

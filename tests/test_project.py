@@ -3,6 +3,7 @@
 import ast
 import os
 import re
+import shutil
 import subprocess
 import sys
 import zipfile
@@ -54,12 +55,15 @@ def test_the_wheel_runs_on_its_own_where_it_cannot_be_written_to():
     subprocess.run([sys.executable, "-m", "hatchling", "build", "-t", "wheel", "-d", Path.cwd()], cwd=ROOT, check=True)
     with zipfile.ZipFile(next(Path().glob("*.whl"))) as wheel:
         wheel.extractall("site")
-    Path("site/raise_cli/placement/engine/__pycache__").touch()  # a file in the folder's place stops even root
+    Path("site/raise_cli/sight/__pycache__").touch()  # a file in the folder's place stops even root
+    engine = Path("raise_cli/placement/engine/__pycache__")  # slow to compile, so it gets what other tests compiled
+    ("site" / engine).mkdir()
+    for compiled in (ROOT / engine).glob("*.nb[ci]"):
+        shutil.copy(compiled, "site" / engine)
     Path("home").touch()
     environment = os.environ | {
         "PYTHONPATH": "site",
         "RAISE_CACHE_DIR": "cache",
-        "NUMBA_OPT": "0",  # compiles sooner, and the runs are small
         "HOME": "home",
         "XDG_CACHE_HOME": "home",
     }
@@ -68,9 +72,9 @@ def test_the_wheel_runs_on_its_own_where_it_cannot_be_written_to():
         command = [sys.executable, "-m", "raise_cli", "place", "--set", "traffic.instances=20", *flags]
         return subprocess.run(command, env=environment, capture_output=True, text=True, check=True)
 
-    first, second = place("--config", "street.yaml"), place("--config", "highway.yaml")
-    assert ("Compiling" in first.stderr, "Compiling" in second.stderr) == (True, False)
-    assert "facade" in first.stdout
+    runs = [place("--config", name) for name in ("street.yaml", "street.yaml", "highway.yaml")]
+    assert ["Compiling" in done.stderr for done in runs] == [True, False, False]
+    assert "facade" in runs[0].stdout
     assert list(Path("cache/kernels").rglob("*.nbc"))
     assert Path("site/raise_cli/report/page.html.j2").is_file()
 

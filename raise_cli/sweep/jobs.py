@@ -67,15 +67,16 @@ def gather_inputs(config: Config, options: JobOptions) -> Inputs:
 def solve(
     config: Config, methods: list[str], options: JobOptions, inputs: Inputs, picture: bool, threads: int
 ) -> Answer:
-    from raise_cli.jobs.place import run_placement
-    from raise_cli.jobs.plan import run_plan
-
     answer: Answer
     if isinstance(options, RunOptions):
         answer = _run(config, options, inputs, picture, threads)
     elif isinstance(options, PlanOptions):
+        from raise_cli.jobs.plan import run_plan
+
         answer = run_plan(config, options, inputs.trace, inputs.surroundings, picture, threads)
     else:
+        from raise_cli.jobs.place import run_placement
+
         answer = run_placement(config, methods, options, inputs.trace, inputs.surroundings, picture, threads)
     warnings, caveats = inputs.remarks
     return answer.model_copy(update={"warnings": warnings + answer.warnings, "caveats": caveats + answer.caveats})
