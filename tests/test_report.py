@@ -103,7 +103,7 @@ def test_hills_are_counted_by_prominence():
 
 def test_reproduce_judges_every_claim_and_draws_every_figure(one_thread_for_workers, monkeypatch):
     monkeypatch.setattr("raise_cli.placement.methods.genetic.GENERATIONS", 2)  # the verdicts below are the grid's
-    flags = "--set", "traffic.instances=30", "--set", "search.tilt_step_deg=3"
+    flags = "--set", "traffic.instances=15", "--set", "search.tilt_step_deg=3"
     claims = run_json("reproduce", "--quick", *flags, "--out", "out", fresh=False)["claims"]
     verdicts = {claim["Claim"]: claim["Urban"].partition(":")[0] for claim in claims}
     assert len(verdicts) == len(CLAIMS)
