@@ -4,6 +4,7 @@ import os
 import secrets
 import shutil
 import signal
+import struct
 import subprocess
 import tempfile
 import time
@@ -124,7 +125,7 @@ def _connection(process: subprocess.Popen[bytes], port: int) -> Iterator[Any]:
         yield connection
     finally:
         process.kill()  # close() waits for an answer, which a busy SUMO never sends
-        with suppress(FatalTraCIError, OSError):
+        with suppress(FatalTraCIError, OSError, struct.error):  # a signal may have left an answer half read
             connection.close()
 
 
