@@ -61,9 +61,8 @@ class _Linker:
         sizes, cells = demand.cell_counts[seen.tasks], demand.cells_of(seen.tasks)
         where = server_m, demand.cells_m.take(cells, axis=0), np.repeat(self._road_z_m[seen.tasks], sizes)
         signals = [direct.signals(*where, *self._hidden(seen, z_m)) for direct in self._directs]
-        if paths and (
-            tracing := [(direct, own) for direct, own in zip(self._directs, signals, strict=True) if direct.traced]
-        ):
+        if paths:
+            tracing = [(direct, own) for direct, own in zip(self._directs, signals, strict=True) if direct.traced]
             _take_better(tracing, cells, traced)
             doubtful = np.any([self._doubtful(seen.tasks, own) for _, own in tracing], axis=0)
             if len(aims := np.setdiff1d(cells[doubtful], in_sight, assume_unique=True)):
@@ -72,9 +71,8 @@ class _Linker:
 
     def _hidden(self, seen: Seen, z_m: float) -> tuple[Bools, Bools]:
         """For each cell, by a building and by a vehicle."""
-        return seen.cell_clear_from_m > z_m, np.repeat(
-            seen.task_clear_from_m > z_m, self._demand.cell_counts[seen.tasks]
-        )
+        sizes = self._demand.cell_counts[seen.tasks]
+        return seen.cell_clear_from_m > z_m, np.repeat(seen.task_clear_from_m > z_m, sizes)
 
     def _doubtful(self, tasks: Ints, signals: Signals) -> Bools:
         """The weak cells of uploads that have strong cells too, and do not finish in those alone."""
@@ -102,8 +100,6 @@ def _widened(demand: Demand, seen: Seen, hidden: Ints) -> Seen:
     tasks = union(seen.tasks, hidden)
     known = np.isin(tasks, seen.tasks, assume_unique=True)
     of_cells_m, of_tasks_m = np.full(demand.cell_counts[tasks].sum(), np.inf), np.full(len(tasks), -np.inf)
-    of_cells_m[np.repeat(known, demand.cell_counts[tasks])], of_tasks_m[known] = (
-        seen.cell_clear_from_m,
-        seen.task_clear_from_m,
-    )
+    of_cells_m[np.repeat(known, demand.cell_counts[tasks])] = seen.cell_clear_from_m
+    of_tasks_m[known] = seen.task_clear_from_m
     return Seen(tasks, of_cells_m, of_tasks_m, seen.server_clear_from_m)

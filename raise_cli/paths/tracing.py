@@ -40,7 +40,7 @@ class Paths:
     def to_all(self, origin_m: Floats, in_sight: Ints, most_corner_db: float = math.inf) -> Traced:
         """To all cells but those `in_sight`. A path round a corner that loses over the given most may be missed."""
         source = self._source.copy()[0]
-        source["least_corner_gain"] = 10 ** ((self._tracing.one_metre_db - most_corner_db) / 10)
+        source["least_corner_gain"] = 10 ** ((self._tracing.one_metre_db - max(most_corner_db, 0)) / 10)
         return self._trace(source, origin_m, in_sight, _NO_CELLS)
 
     def round_corners(self, origin_m: Floats, in_sight: Ints, cells: Ints) -> Traced:
