@@ -7,6 +7,7 @@ from functools import partial
 from pathlib import Path
 
 import numpy as np
+import shapely
 
 from benchmarks.measure import LONG, RAISE, THREADS, Row, command, in_turns, peak_mb
 from benchmarks.plans import scattered_town
@@ -18,6 +19,7 @@ from raise_cli.planning.allowance import allowance_of
 from raise_cli.planning.district import district_of
 from raise_cli.scene.scene import Scene, scene_of
 from raise_cli.scene.surroundings import surroundings_of
+from raise_cli.traffic.area import corners
 from raise_cli.traffic.trace import select_rows
 
 _NO_CELLS = np.zeros(0, np.int64)
@@ -34,7 +36,7 @@ def rows(folder: Path) -> Iterator[Row]:
     if python := os.environ.get("SIONNA_PYTHON"):
         yield from _against_sionna(python, scene, folder)
     if LONG:
-        yield _larger_town(folder)
+        yield from _larger_town(folder)
         yield from _plans(file, config)
 
 
@@ -88,11 +90,21 @@ def _against_sionna(python: str, whole: Scene, folder: Path) -> Iterator[Row]:
     yield Row("Of those behind buildings under 130 dB, within 0.5 dB", result, "95%", close.mean() >= 0.95)
 
 
-def _larger_town(folder: Path) -> Row:
-    scenes = [_scene(load_config(scattered_town(folder, km2))) for km2 in (1, 10)]
-    small_s, large_s = in_turns([_tracing(scene, 1) for scene in scenes], 5)
-    return Row(
-        "One site's paths in 10 times the town", f"{large_s / small_s:.2f} times", "1.5", large_s <= 1.5 * small_s
+def _larger_town(folder: Path) -> Iterator[Row]:
+    """The middle square kilometre of the large town, alone and within it."""
+    whole = _scene(load_config(scattered_town(folder, 10)))
+    config, town = changed(whole.config, "area", length_m=1000, width_m=1000), whole.town
+    inside = shapely.intersects(town.footprints, shapely.Polygon(corners(config.area)))
+    middle = replace(town, footprints=town.footprints[inside], tops_m=town.tops_m[inside])
+    servers = _central(whole), np.ones(_SITES, np.int64)
+    scenes = [*(scene_of(config, whole.trace, one, 1, servers) for one in (middle, town)), whole]
+    alone_s, within_s, whole_s = in_turns([_tracing(scene, 1) for scene in scenes], 5)
+    met = within_s <= 1.5 * alone_s
+    yield Row(
+        "One site's paths, with 10 times the town around its traffic", f"{within_s / alone_s:.2f} times", "1.5", met
+    )
+    yield Row(
+        "The same with traffic all over the town", f"{whole_s / alone_s:.2f} times", "1.5", whole_s <= 1.5 * alone_s
     )
 
 

@@ -46,8 +46,9 @@ def fates_of(scene: Scene, assigned: Assigned, links_in: Callable[[Scene], Links
     `links_in` gives the links that the same equipment would have in a scene with fewer obstacles.
     """
     codes = np.full(scene.demand.tasks, FATES.index("weak_signal"))
-    for fate, clearer in reversed(list(_clearings(scene))):
-        codes[links_in(clearer).task] = FATES.index(fate)
+    if len(unlinked := np.delete(np.arange(len(codes)), assigned.links.task)):
+        for fate, clearer in reversed(list(_clearings(replace(scene, sight=scene.sight.of_tasks(unlinked))))):
+            codes[unlinked[links_in(clearer).task]] = FATES.index(fate)
     return _with_seats(scene, assigned, codes, "shared_surface" if shared else None)
 
 

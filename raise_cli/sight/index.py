@@ -39,6 +39,9 @@ class Sight:
     def without_walls(self) -> "Sight":
         return Sight(self.demand, None, self._around_m)
 
+    def of_tasks(self, tasks: Ints) -> "Sight":
+        return Sight(self.demand.take(tasks), self.solids, self._around_m)
+
     def origin_m(self, x_m: float, y_m: float, z_m: float, what: str | None = None) -> Floats:
         """The x and y that a panel or a server looks from. Given `what` it is, one inside a building is refused."""
         return self.solids.outside(what, x_m, y_m, z_m) if self.solids else np.array([x_m, y_m])
