@@ -126,7 +126,7 @@ def test_a_panel_that_one_model_does_not_need_may_pay_under_another():
 
 @pytest.mark.parametrize(
     ("alone", "words"),
-    [((1, 1, 1), "all three"), ((2, 3, 2), "none of"), ((1, 2, 1), "statistical and rough, but not traced")],
+    [((1, 1, 1), "all three"), ((2, 3, 1.9999), "none of"), ((1, 2, 1), "statistical and rough, but not traced")],
 )
 def test_the_sentence(alone, words):
     scores = [ModelScore(throughput=2, without_panels=1, servers_alone=one) for one in alone]

@@ -6,6 +6,7 @@ from raise_cli.report.page import Section, table_of
 from raise_cli.stored.base import ModelScore
 
 ROBUST = "these figures are means over the three models; loads and outcomes are those under radio.nlos_model"
+_LEAST_GAIN = 0.0005  # a smaller one shows as 0.0 points
 _NOTE = (
     "Behind a building, statistical has 3GPP's law, traced has paths by way of walls and round corners, and rough has "
     "those with 6 dB more lost at each bounce."
@@ -46,4 +47,4 @@ def models_section(models: dict[str, ModelScore], shown: Callable[[float], str],
 
 def _pays(score: ModelScore) -> bool:
     rival = max(score.without_panels, score.servers_alone or 0)
-    return max(score.throughput, score.other_with_panels or 0) > rival + 1e-9
+    return max(score.throughput, score.other_with_panels or 0) > rival * (1 + _LEAST_GAIN)
